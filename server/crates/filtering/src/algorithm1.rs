@@ -17,6 +17,7 @@ use crate::{Algorithm, Cancelled, Conjunction, Formula, Loss, Options, Theory};
 /// Under `auto`, a predicate that has gained this many cases goes on with CASF.
 const BUDGET: usize = 128;
 
+#[derive(Clone)]
 pub(crate) struct Solution {
     pub id: u64,
     /// `flt(p)` for each member of the component, and whether it ran out of budget.
@@ -24,6 +25,7 @@ pub(crate) struct Solution {
     pub rules: SmallVec<[RuleSolution; 1]>,
 }
 
+#[derive(Clone)]
 pub(crate) struct RuleSolution {
     pub written: Written,
     /// What each of the rule's reads asks of its predicate. Within the component, this is the record

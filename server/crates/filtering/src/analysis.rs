@@ -7,23 +7,22 @@ use smallvec::SmallVec;
 
 use crate::algorithm1::{RuleSolution, Solution};
 use crate::algorithm2::{Instance, drop_own_atoms, drop_pushed_atoms};
+use crate::formula::TOP;
 use crate::graph::{Graph, LinkedClause};
-use crate::guarantee::Guarantee;
+use crate::guarantee::Guarantees;
+use crate::memo::Memo;
 use crate::normal_form::{NormalRule, Sort};
 use crate::{Atom, Editable, Formula, Mode, Predicate, Rule, Runaway, Theory};
 
 /// Clauses are named by their index in [`Program::clauses`](crate::Program::clauses).
 pub struct Analysis {
-    pub(crate) graph: Graph,
+    pub(crate) graph: Arc<Graph>,
     pub(crate) theory: Theory,
-    pub(crate) solutions: Vec<Arc<Solution>>,
-    /// For each rule: its component, and its index there.
-    places: Vec<(u32, u32)>,
+    pub(crate) solutions: Memo<Solution>,
     prune: bool,
-    pub(crate) guarantees: Vec<Guarantee>,
-    pub(crate) gains: Vec<Formula>,
-    /// Each with the index of its component.
-    pub(crate) runaways: Vec<(usize, Arc<[Runaway]>)>,
+    pub(crate) guarantees: Guarantees,
+    pub(crate) gains: Memo<Formula>,
+    pub(crate) runaways: Memo<Vec<Runaway>>,
     narrowed: OnceLock<Vec<bool>>,
     /// For each predicate: the indices of each rule that reads it, and of that read.
     readers: OnceLock<Vec<SmallVec<[[u32; 2]; 2]>>>,
@@ -84,28 +83,23 @@ pub struct Rewriting {
 }
 
 impl Analysis {
-    pub(crate) fn new(graph: Graph, theory: Theory, solutions: Vec<Arc<Solution>>, prune: bool) -> Self {
-        let mut places = vec![(0, 0); graph.rules.len()];
-        for (index, component) in (0..).zip(&graph.components) {
-            (0..).zip(&component.rules).for_each(|(position, rule)| places[*rule] = (index, position));
-        }
+    pub(crate) fn new(graph: Arc<Graph>, theory: Theory, solutions: Memo<Solution>, prune: bool) -> Self {
         Self {
             graph,
             theory,
             solutions,
-            places,
             prune,
-            guarantees: Vec::new(),
-            gains: Vec::new(),
-            runaways: Vec::new(),
+            guarantees: Memo::default(),
+            gains: Memo::default(),
+            runaways: Memo::default(),
             narrowed: OnceLock::new(),
             readers: OnceLock::new(),
         }
     }
 
     pub(crate) fn solved(&self, rule: usize) -> &RuleSolution {
-        let (component, position) = self.places[rule];
-        &self.solutions[component as usize].rules[position as usize]
+        let (first, position) = self.graph.rules[rule].place;
+        &self.solutions[first as usize].rules[position as usize]
     }
 
     /// The derived predicates, in the order of their first rules.
@@ -120,7 +114,8 @@ impl Analysis {
 
     fn filter_at(&self, index: usize) -> Filter<'_> {
         let derived = &self.graph.predicates[index];
-        let (formula, approximate) = &self.solutions[derived.component].filters[derived.member];
+        let (first, member) = self.graph.place(index);
+        let (formula, approximate) = &self.solutions[first].filters[member];
         Filter {
             predicate: derived.predicate,
             formula,
@@ -166,10 +161,9 @@ impl Analysis {
 
     /// The rules at which a recursion counts or builds terms with nothing to bound it.
     pub fn runaways(&self) -> impl Iterator<Item = Runaway> {
-        self.runaways.iter().flat_map(|(component, found)| {
-            let clause =
-                |rule: &usize| self.graph.rules[self.graph.components[*component].rules[*rule]].clause;
-            found.iter().map(move |runaway| Runaway {
+        self.graph.components.iter().filter(|component| component.recursive).flat_map(|component| {
+            let clause = |rule: &usize| self.graph.rules[component.rules[*rule]].clause;
+            self.runaways[component.rules[0]].iter().map(move |runaway| Runaway {
                 clause: clause(&runaway.clause),
                 cycle: runaway.cycle.iter().map(clause).collect(),
                 along: runaway.along.clone(),
@@ -180,7 +174,7 @@ impl Analysis {
 
     /// The filter that the clause gains, or ⊤.
     pub fn gain(&self, clause: usize) -> &Formula {
-        &self.gains[clause]
+        self.graph.clauses[clause].1.clone().next().map_or(&TOP, |first| &self.gains[first])
     }
 
     /// Whether the clause can derive a fact that some output needs, or is observed itself.
@@ -235,10 +229,11 @@ impl Analysis {
     pub fn rewritings(&self, keep_filters: bool) -> Vec<Rewriting> {
         let narrowed = self.narrowed.get_or_init(|| self.narrowed());
         let rewriting = |(index, (clause, rules)): (usize, &LinkedClause)| {
-            let (add, rules) = (self.gains[index].clone(), &self.graph.rules[rules.clone()]);
+            let (add, rules) = (self.gain(index).clone(), &self.graph.rules[rules.clone()]);
             // Only filters that this rewrite enforces are a reason to remove any of the user's text.
-            let enforced =
-                |target: usize| narrowed[target].then(|| &self.guarantees[target].enforced).into_iter();
+            let enforced = |target: usize| {
+                narrowed[target].then(|| &self.guarantees.of(&self.graph, target).enforced).into_iter()
+            };
             let instances: Vec<Instance> = rules.iter().map(|rule| Instance::new(rule, enforced)).collect();
             let is_affected =
                 !add.is_top() || instances.iter().any(|instance| !instance.guaranteed.is_empty());
@@ -263,7 +258,7 @@ impl Analysis {
         let mut narrowed = vec![false; self.graph.predicates.len()];
         for component in self.graph.components.iter().rev() {
             let changes = component.rules.iter().map(|rule| &self.graph.rules[*rule]).any(|rule| {
-                !self.gains[rule.clause].is_top() || rule.edges().any(|(_, target)| narrowed[target])
+                !self.gain(rule.clause).is_top() || rule.edges().any(|(_, target)| narrowed[target])
             });
             component.members.iter().for_each(|member| narrowed[*member] = changes);
         }

@@ -1,5 +1,6 @@
 //! Runs the passes, and recomputes only the components whose rules or inputs changed.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -7,8 +8,9 @@ use smallvec::SmallVec;
 
 use crate::algorithm1::{Solution, Solver};
 use crate::algorithm2::{Instance, drop_pushed_atoms};
-use crate::graph::{Graph, LinkedClause, LinkedRule};
-use crate::guarantee::{Guarantee, Rewritten, guarantees};
+use crate::formula::TOP;
+use crate::graph::{Graph, LinkedRule};
+use crate::guarantee::{Guarantees, Rewritten, guarantees};
 use crate::memo::{Key, Memo};
 use crate::{Analysis, Formula, Predicate, Program, Runaway, Theory, termination, written};
 
@@ -43,15 +45,18 @@ impl Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
 
-/// Holds the results of the last analysis. They never change what the next one finds.
+/// Holds the results of the last analysis. They never change what the next one finds, and it is quickest
+/// if that [`Analysis`] has been dropped.
 #[derive(Default)]
 pub struct Analyzer {
     theory: Theory,
-    normal_forms: Memo<LinkedRule>,
-    solutions: Memo<Arc<Solution>>,
-    guarantees: Memo<Arc<[Guarantee]>>,
+    graph: Arc<Graph>,
+    solutions: Memo<Solution>,
+    /// What each text with several rules must enforce.
+    shared: Memo<Formula>,
+    guarantees: Guarantees,
     gains: Memo<Formula>,
-    runaways: Memo<Arc<[Runaway]>>,
+    runaways: Memo<Vec<Runaway>>,
 }
 
 impl Analyzer {
@@ -64,34 +69,34 @@ impl Analyzer {
         if self.theory != program.theory {
             *self = Self { theory: program.theory.clone(), ..Self::default() };
         }
-        let graph = Graph::new(program, &mut self.normal_forms);
-        self.normal_forms.sweep();
-        let solutions = self.solve(&graph, options, cancelled)?;
-        let mut analysis = Analysis::new(graph, self.theory.clone(), solutions, options.prune);
-        let pushed = pushed_filters(&analysis);
-        analysis.guarantees = self.guarantee(&analysis, &pushed, cancelled)?;
-        analysis.gains = self.minimise(&analysis, &pushed, cancelled)?;
-        analysis.runaways = self.find_runaways(&analysis);
+        let splice = Arc::make_mut(&mut self.graph).update(program);
+        self.solutions.follow(&splice);
+        self.shared.follow(&splice);
+        self.guarantees.follow(&splice);
+        self.gains.follow(&splice);
+        self.runaways.follow(&splice);
+
+        self.solve(options, cancelled)?;
+        let mut analysis =
+            Analysis::new(self.graph.clone(), self.theory.clone(), self.solutions.clone(), options.prune);
+        let pushed = pushed_filters(&analysis, &mut self.shared)?;
+        guarantee(&analysis, &pushed, &mut self.guarantees, cancelled)?;
+        minimise(&analysis, &pushed, &self.guarantees, &mut self.gains, cancelled)?;
+        (analysis.guarantees, analysis.gains) = (self.guarantees.clone(), self.gains.clone());
+        find_runaways(&analysis, &mut self.runaways)?;
+        analysis.runaways = self.runaways.clone();
         Ok(analysis)
     }
 
     /// From the outputs down: what is needed.
-    fn solve(
-        &mut self,
-        graph: &Graph,
-        options: &Options,
-        cancelled: &dyn Fn() -> bool,
-    ) -> Result<Vec<Arc<Solution>>, Cancelled> {
+    fn solve(&mut self, options: &Options, cancelled: &dyn Fn() -> bool) -> Result<(), Cancelled> {
+        let graph = &*self.graph;
         let solver = Solver { theory: &self.theory, graph, options, cancelled };
-        // For each predicate: the component, rule and read of each demand on it.
+        // For each predicate: the slot, rule and read of each demand on it.
         let mut asked: Vec<SmallVec<[[u32; 3]; 2]>> = vec![SmallVec::new(); graph.predicates.len()];
-        let mut solutions: Vec<Arc<Solution>> = Vec::with_capacity(graph.components.len());
-        for (index, component) in (0..).zip(&graph.components) {
-            let rules = || component.rules.iter().map(|rule| &graph.rules[*rule]);
-            let entering = |member: &usize| {
-                let demand = |[from, rule, read]: [usize; 3]| &solutions[from].rules[rule].demands[read];
-                asked[*member].iter().map(move |place| demand(place.map(|index| index as usize)))
-            };
+        for component in &graph.components {
+            let (slot, rules) =
+                (component.rules[0], || component.rules.iter().map(|rule| &graph.rules[*rule]));
             let is_observed = |predicate: usize| graph.predicates[predicate].role.observed as u64;
             let mut key = Key::default();
             key.number(
@@ -103,140 +108,145 @@ impl Analyzer {
             }
             for member in &component.members {
                 key.number((asked[*member].len() as u64) << 1 | is_observed(*member));
-                entering(member).for_each(|demand| key.formula(demand));
+                demands(&self.solutions, &asked[*member]).for_each(|demand| key.formula(demand));
             }
-            let solution = self.solutions.get_or_try(key, || {
+            self.solutions.renew(slot, &key, |solutions| {
                 check(cancelled)?;
-                let distinct = |member| {
-                    let mut demands: Vec<Formula> = entering(member).cloned().collect();
-                    demands.dedup();
-                    demands
+                let distinct = |member: &usize| {
+                    let mut entering: Vec<Formula> = demands(solutions, &asked[*member]).cloned().collect();
+                    entering.dedup();
+                    entering
                 };
-                solver
-                    .solve(component, &component.members.iter().map(distinct).collect::<Vec<_>>())
-                    .map(Arc::new)
+                solver.solve(component, &component.members.iter().map(distinct).collect::<Vec<_>>())
             })?;
-            for (position, (rule, solved)) in (0..).zip(rules().zip(&solution.rules)) {
+            for (position, (rule, solved)) in (0..).zip(rules().zip(&self.solutions[slot].rules)) {
                 for (read, ((_, target), demand)) in (0..).zip(rule.edges().zip(&solved.demands)) {
-                    asked[target].extend((!demand.is_bottom()).then_some([index, position, read]));
+                    asked[target].extend((!demand.is_bottom()).then_some([slot as u32, position, read]));
                 }
             }
-            solutions.push(solution);
         }
-        self.solutions.sweep();
-        Ok(solutions)
+        Ok(())
     }
+}
 
-    /// From the inputs up: what may be relied on.
-    fn guarantee(
-        &mut self,
-        analysis: &Analysis,
-        pushed: &[Formula],
-        cancelled: &dyn Fn() -> bool,
-    ) -> Result<Vec<Guarantee>, Cancelled> {
-        let graph = &analysis.graph;
-        let mut known = vec![Guarantee::none(); graph.predicates.len()];
-        if pushed.iter().all(Formula::is_top) {
-            return Ok(known);
-        }
-        for (component, solution) in graph.components.iter().zip(&analysis.solutions).rev() {
-            let members = || component.members.iter().map(|member| &graph.predicates[*member]);
-            if !members().any(|member| member.is_relied_on && !member.role.open) {
-                continue;
-            }
-            let rules = component.rules.iter().map(|rule| &graph.rules[*rule]).zip(&solution.rules);
-            let rules: SmallVec<[Rewritten; 4]> = rules
-                .filter(|(rule, _)| !analysis.is_deleted(rule.clause))
-                .map(|(rule, solved)| Rewritten {
-                    rule,
-                    written: &solved.written,
-                    filter: &pushed[rule.clause],
-                })
-                .collect();
-            let mut key = Key::default();
-            key.number(solution.id);
-            members().for_each(|member| key.number((member.is_relied_on && !member.role.open) as u64));
-            for Rewritten { rule, filter, .. } in &rules {
-                key.number(rule.id);
-                key.formula(filter);
-                add_guarantees(&mut key, rule, &known);
-            }
-            let found = self.guarantees.get_or_try(key, || {
-                check(cancelled)?;
-                Ok(guarantees(&self.theory, graph, component, &rules, &solution.filters, &known).into())
-            })?;
-            for (member, guarantee) in component.members.iter().zip(found.iter()) {
-                known[*member] = guarantee.clone();
-            }
-        }
-        self.guarantees.sweep();
-        Ok(known)
-    }
-
-    /// For each clause: the part of its pushed filter that does not hold already.
-    fn minimise(
-        &mut self,
-        analysis: &Analysis,
-        pushed: &[Formula],
-        cancelled: &dyn Fn() -> bool,
-    ) -> Result<Vec<Formula>, Cancelled> {
-        let (graph, known) = (&analysis.graph, &analysis.guarantees);
-        let gain = |((clause, rules), pushed): (&LinkedClause, &Formula)| {
-            if pushed.is_top() {
-                return Ok(pushed.clone());
-            }
-            let rules = &graph.rules[rules.clone()];
-            let mut key = Key::default();
-            key.formula(pushed);
-            for rule in rules {
-                key.number(rule.id);
-                add_guarantees(&mut key, rule, known);
-            }
-            self.gains.get_or_try(key, || {
-                check(cancelled)?;
-                let instance = |rule| Instance::new(rule, |target| known[target].factors());
-                let instances: Vec<Instance> = rules.iter().map(instance).collect();
-                Ok(drop_pushed_atoms(&self.theory, &instances, pushed, clause.gate()))
-            })
-        };
-        let gains = graph.clauses.iter().zip(pushed).map(gain).collect::<Result<_, _>>()?;
-        self.gains.sweep();
-        Ok(gains)
-    }
-
-    /// For each recursive component that has some: the rules at which it grows without a bound.
-    fn find_runaways(&mut self, analysis: &Analysis) -> Vec<(usize, Arc<[Runaway]>)> {
-        let (graph, gains, mut all) = (&analysis.graph, &analysis.gains, Vec::new());
-        for (index, component) in graph.components.iter().enumerate().filter(|(_, each)| each.recursive) {
-            let mut key = Key::default();
-            for rule in component.rules.iter().map(|rule| &graph.rules[*rule]) {
-                key.number(rule.id);
-                key.formula(&gains[rule.clause]);
-            }
-            let found = self.runaways.get_or(key, || termination::runaways(graph, component, gains).into());
-            all.extend((!found.is_empty()).then_some((index, found)));
-        }
-        self.runaways.sweep();
-        all
-    }
+fn demands<'a>(solutions: &'a Memo<Solution>, places: &[[u32; 3]]) -> impl Iterator<Item = &'a Formula> {
+    places
+        .iter()
+        .map(|[slot, rule, read]| &solutions[*slot as usize].rules[*rule as usize].demands[*read as usize])
 }
 
 /// For each clause: the filter that its text must enforce.
-fn pushed_filters(analysis: &Analysis) -> Vec<Formula> {
-    let pushed = |(clause, rules): &LinkedClause| {
-        let mut written = rules.clone().map(|rule| &analysis.solved(rule).written);
-        match rules.len() {
-            1 => written.next().map_or_else(Formula::top, |written| written.filter.clone()),
-            _ => written::shared(&analysis.theory, written, clause.gate()),
+fn pushed_filters<'a>(
+    analysis: &'a Analysis,
+    shared: &'a mut Memo<Formula>,
+) -> Result<Vec<&'a Formula>, Cancelled> {
+    let clauses = &analysis.graph.clauses;
+    for (clause, rules) in clauses.iter().filter(|(_, rules)| rules.len() > 1) {
+        let (written, mut key) = (rules.clone().map(|rule| &analysis.solved(rule).written), Key::default());
+        for rule in written.clone() {
+            key.number(rule.needed as u64);
+            key.formula(&rule.filter);
         }
+        shared.renew(rules.start, &key, |_| Ok(written::shared(&analysis.theory, written, clause.gate())))?;
+    }
+    let pushed = |rules: &Range<usize>| match rules.len() {
+        0 => &TOP,
+        1 => &analysis.solved(rules.start).written.filter,
+        _ => &shared[rules.start],
     };
-    analysis.graph.clauses.iter().map(pushed).collect()
+    Ok(clauses.iter().map(|(_, rules)| pushed(rules)).collect())
 }
 
-fn add_guarantees(key: &mut Key, rule: &LinkedRule, known: &[Guarantee]) {
-    for target in rule.positive_targets() {
-        key.number(known[target].factors().count() as u64);
-        known[target].factors().for_each(|factor| key.formula(factor));
+/// From the inputs up: what may be relied on.
+fn guarantee(
+    analysis: &Analysis,
+    pushed: &[&Formula],
+    known: &mut Guarantees,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<(), Cancelled> {
+    let (graph, is_wanted) = (&*analysis.graph, pushed.iter().any(|filter| !filter.is_top()));
+    for component in graph.components.iter().rev() {
+        let (slot, members) =
+            (component.rules[0], || component.members.iter().map(|member| &graph.predicates[*member]));
+        if !is_wanted || !members().any(|member| member.is_relied_on && !member.role.open) {
+            known.clear(slot);
+            continue;
+        }
+        let solution = &analysis.solutions[slot];
+        let rules = component.rules.iter().map(|rule| &graph.rules[*rule]).zip(&solution.rules);
+        let rules: SmallVec<[Rewritten; 4]> = rules
+            .filter(|(rule, _)| !analysis.is_deleted(rule.clause))
+            .map(|(rule, solved)| Rewritten { rule, written: &solved.written, filter: pushed[rule.clause] })
+            .collect();
+        let mut key = Key::default();
+        key.number(solution.id);
+        members().for_each(|member| key.number((member.is_relied_on && !member.role.open) as u64));
+        for Rewritten { rule, filter, .. } in &rules {
+            key.number(rule.id);
+            key.formula(filter);
+            add_guarantees(
+                &mut key,
+                graph,
+                rule.positive_targets().filter(|target| !graph.is_within(rule, *target)),
+                known,
+            );
+        }
+        known.renew(slot, &key, |lower| {
+            check(cancelled)?;
+            Ok(guarantees(&analysis.theory, graph, component, &rules, &solution.filters, lower))
+        })?;
+    }
+    Ok(())
+}
+
+/// For each clause: the part of its pushed filter that does not hold already.
+fn minimise(
+    analysis: &Analysis,
+    pushed: &[&Formula],
+    known: &Guarantees,
+    gains: &mut Memo<Formula>,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<(), Cancelled> {
+    let graph = &*analysis.graph;
+    for ((clause, rules), pushed) in
+        graph.clauses.iter().zip(pushed).filter(|((_, rules), _)| !rules.is_empty())
+    {
+        let (slot, rules, mut key) = (rules.start, &graph.rules[rules.clone()], Key::default());
+        key.formula(pushed);
+        for rule in rules.iter().filter(|_| !pushed.is_top()) {
+            key.number(rule.id);
+            add_guarantees(&mut key, graph, rule.positive_targets(), known);
+        }
+        gains.renew(slot, &key, |_| {
+            if pushed.is_top() {
+                return Ok(Formula::top());
+            }
+            check(cancelled)?;
+            let instance = |rule| Instance::new(rule, |target| known.of(graph, target).factors());
+            let instances: Vec<Instance> = rules.iter().map(instance).collect();
+            Ok(drop_pushed_atoms(&analysis.theory, &instances, pushed, clause.gate()))
+        })?;
+    }
+    Ok(())
+}
+
+/// For each recursive component: the rules at which it grows without a bound.
+fn find_runaways(analysis: &Analysis, runaways: &mut Memo<Vec<Runaway>>) -> Result<(), Cancelled> {
+    for component in analysis.graph.components.iter().filter(|component| component.recursive) {
+        let mut key = Key::default();
+        for rule in component.rules.iter().map(|rule| &analysis.graph.rules[*rule]) {
+            key.number(rule.id);
+            key.formula(analysis.gain(rule.clause));
+        }
+        runaways.renew(component.rules[0], &key, |_| Ok(termination::runaways(analysis, component)))?;
+    }
+    Ok(())
+}
+
+fn add_guarantees(key: &mut Key, graph: &Graph, predicates: impl Iterator<Item = usize>, known: &Guarantees) {
+    for guarantee in predicates.map(|predicate| known.of(graph, predicate)) {
+        key.number(guarantee.factors().count() as u64);
+        guarantee.factors().for_each(|factor| key.formula(factor));
     }
 }
 

@@ -112,6 +112,8 @@ enum Cases {
     Some(u64, Arc<[Conjunction]>),
 }
 
+pub(crate) static TOP: Formula = Formula::top();
+
 impl Formula {
     pub fn new(mut cases: Vec<Conjunction>) -> Self {
         cases.iter_mut().for_each(Vec::shrink_to_fit);
@@ -122,7 +124,7 @@ impl Formula {
         }
     }
 
-    pub fn top() -> Self {
+    pub const fn top() -> Self {
         Self(Cases::Top)
     }
 

@@ -8,14 +8,16 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::memo::{Key, Memo};
+use crate::memo::{Digest, Key, Splice};
 use crate::normal_form::{Mode, NormalRule, Read, Sort};
-use crate::program::Mention;
-use crate::{Atom, Clause, Gate, Predicate, Program, Role};
+use crate::{Atom, Clause, Gate, Predicate, Program, Role, Rule};
 
+#[derive(Clone, Default)]
 pub(crate) struct Graph {
     pub clauses: Vec<LinkedClause>,
     pub rules: Vec<LinkedRule>,
+    /// One for each rule.
+    outlines: Vec<Outline>,
     pub predicates: Vec<Derived>,
     pub index: FxHashMap<Predicate, usize>,
     /// Readers come before what they read.
@@ -27,15 +29,27 @@ pub(crate) type LinkedClause = (Arc<Clause>, Range<usize>);
 
 #[derive(Clone)]
 pub(crate) struct LinkedRule {
-    /// That of the normal form.
+    /// That of the normal form, which no other rule has.
     pub id: u64,
     pub normal: Arc<NormalRule>,
     pub clause: usize,
     pub head: Option<usize>,
+    /// The first rule of its component, and its own index there.
+    pub place: (u32, u32),
+    /// The sorts that its atoms had when it was normalised.
+    sorts: Digest,
     /// The mode and the predicate of each of `normal.reads`.
     edges: SmallVec<[(Mode, u32); 3]>,
 }
 
+/// The predicates of a rule. Every analysis goes through those of all rules, so they lie in one row.
+#[derive(Clone)]
+struct Outline {
+    head: Option<Predicate>,
+    body: SmallVec<[Predicate; 3]>,
+}
+
+#[derive(Clone)]
 pub(crate) struct Derived {
     pub predicate: Predicate,
     pub role: Role,
@@ -47,18 +61,26 @@ pub(crate) struct Derived {
 }
 
 /// Predicates that depend on each other, and their rules. An observer is one of its own, with no member.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Component {
     pub members: SmallVec<[usize; 2]>,
     pub rules: SmallVec<[usize; 2]>,
     pub recursive: bool,
 }
 
+impl Outline {
+    fn new(rule: &Rule) -> Self {
+        let mut body = SmallVec::new();
+        rule.walk_atoms(&mut |atom| body.push(atom.predicate));
+        Self { head: rule.head.as_ref().map(|head| head.predicate), body }
+    }
+}
+
 impl LinkedRule {
     /// Not yet linked to anything.
-    fn new(normal: NormalRule) -> Self {
+    fn new(normal: NormalRule, sorts: Digest) -> Self {
         let edges = normal.reads.iter().map(|read| (read.mode, 0)).collect();
-        Self { id: normal.id, normal: Arc::new(normal), clause: 0, head: None, edges }
+        Self { id: normal.id, normal: Arc::new(normal), clause: 0, head: None, place: (0, 0), sorts, edges }
     }
 
     pub fn edges(&self) -> impl Iterator<Item = (Mode, usize)> {
@@ -79,72 +101,103 @@ impl LinkedRule {
 }
 
 impl Graph {
-    pub fn new(program: &Program, normal_forms: &mut Memo<LinkedRule>) -> Self {
-        let mut graph = Self {
-            clauses: Vec::with_capacity(program.clauses.len()),
-            rules: Vec::with_capacity(program.clauses.len()),
-            predicates: Vec::new(),
-            index: FxHashMap::with_capacity_and_hasher(program.clauses.len(), Default::default()),
-            components: Vec::new(),
+    /// Becomes the graph of this program, and keeps the normal forms that still hold.
+    pub fn update(&mut self, program: &Program) -> Splice {
+        let splice = self.replace_clauses(&program.clauses);
+        let mut before: Vec<Option<LinkedRule>> =
+            std::mem::take(&mut self.rules).into_iter().map(Some).collect();
+        splice.apply(&mut before);
+        self.number_predicates(program);
+        let mut first = 0;
+        for (_, rules) in &mut self.clauses {
+            *rules = first..first + rules.len();
+            first = rules.end;
+        }
+        let mut places = (self.clauses.iter().enumerate())
+            .flat_map(|(clause, (_, rules))| rules.clone().map(move |rule| (clause, rule)));
+        let link = |before| {
+            let (clause, rule) = places.next().expect("each rule has a clause");
+            self.link(program, clause, rule, before)
         };
-        for mention in program.clauses.iter().flat_map(|clause| &clause.outline) {
-            let Mention::Head(Some(predicate)) = *mention else { continue };
-            graph.index.entry(predicate).or_insert_with(|| {
+        self.rules = before.into_iter().map(link).collect();
+        self.find_components();
+        self.open_the_baseless();
+        splice
+    }
+
+    /// Looks only at the clauses between the first and the last that differ.
+    fn replace_clauses(&mut self, clauses: &[Arc<Clause>]) -> Splice {
+        let is_same = |((old, _), new): &(&LinkedClause, &Arc<Clause>)| Arc::ptr_eq(old, new);
+        let first = self.clauses.iter().zip(clauses).take_while(is_same).count();
+        let kept =
+            self.clauses[first..].iter().rev().zip(clauses[first..].iter().rev()).take_while(is_same).count();
+        let (old, new) = (first..self.clauses.len() - kept, &clauses[first..clauses.len() - kept]);
+        let start =
+            |clause: usize| self.clauses.get(clause).map_or(self.rules.len(), |(_, rules)| rules.start);
+        let replaced = start(old.start)..start(old.end);
+
+        let linked = new.iter().map(|clause| (clause.clone(), 0..clause.rules().len()));
+        let gone: Vec<LinkedClause> = self.clauses.splice(old, linked).collect();
+        let starts: FxHashMap<_, _> =
+            gone.iter().map(|(clause, rules)| (Arc::as_ptr(clause), rules.start - replaced.start)).collect();
+        let origins = new.iter().flat_map(|clause| {
+            let start = starts.get(&Arc::as_ptr(clause));
+            (0..clause.rules().len()).map(move |position| Some(start? + position))
+        });
+        self.outlines
+            .splice(replaced.clone(), new.iter().flat_map(|clause| clause.rules()).map(Outline::new));
+        Splice { origins: origins.collect(), replaced }
+    }
+
+    fn number_predicates(&mut self, program: &Program) {
+        self.predicates.clear();
+        self.index.clear();
+        for predicate in self.outlines.iter().filter_map(|outline| outline.head) {
+            self.index.entry(predicate).or_insert_with(|| {
                 let role = program.roles.get(&predicate).copied().unwrap_or_default();
-                graph.predicates.push(Derived {
+                self.predicates.push(Derived {
                     predicate,
                     role,
                     component: 0,
                     member: 0,
                     is_relied_on: false,
                 });
-                graph.predicates.len() - 1
+                self.predicates.len() - 1
             });
         }
-        for clause in &program.clauses {
-            graph.link(program, clause, normal_forms);
-        }
-        graph.find_components();
-        graph.open_the_baseless();
-        graph
     }
 
-    fn link(&mut self, program: &Program, clause: &Arc<Clause>, normal_forms: &mut Memo<LinkedRule>) {
+    fn link(&self, program: &Program, clause: usize, index: usize, before: Option<LinkedRule>) -> LinkedRule {
         let input = |predicate: Predicate| match program.roles.get(&predicate) {
             Some(role) if role.immovable => Sort::Data,
             _ => Sort::Filter,
         };
-        let sort = |atom: &Atom| match self.index.contains_key(&atom.predicate) {
-            true => Sort::Derived,
-            false => input(atom.predicate),
-        };
-        let first = self.rules.len();
-        let rules = clause.outline.chunk_by(|_, next| matches!(next, Mention::Body(_)));
-        for (position, mentions) in rules.enumerate() {
-            let (mut key, mut head, mut targets) = (Key::default(), None, SmallVec::<[u32; 8]>::new());
-            key.number(clause.id);
-            key.number(position as u64);
-            for mention in mentions {
-                match *mention {
-                    Mention::Head(predicate) => head = predicate.map(|predicate| self.index[&predicate]),
-                    Mention::Body(predicate) => {
-                        let target = self.index.get(&predicate);
-                        targets.extend(target.map(|target| *target as u32));
-                        key.number(target.map_or_else(|| input(predicate), |_| Sort::Derived) as u64);
-                    }
-                }
-            }
-            let normalise =
-                || LinkedRule::new(NormalRule::new(&program.theory, &clause.rules()[position], &sort));
-            let mut rule =
-                LinkedRule { clause: self.clauses.len(), head, ..normal_forms.get_or(key, normalise) };
-            rule.edges.iter_mut().zip(targets).for_each(|((_, target), found)| *target = found);
-            self.rules.push(rule);
+        let (outline, mut key, mut targets) =
+            (&self.outlines[index], Key::default(), SmallVec::<[u32; 8]>::new());
+        for predicate in &outline.body {
+            let target = self.index.get(predicate);
+            targets.extend(target.map(|target| *target as u32));
+            key.number(target.map_or_else(|| input(*predicate), |_| Sort::Derived) as u64);
         }
-        self.clauses.push((clause.clone(), first..self.rules.len()));
+        let sorts = key.digest();
+        let mut rule = before.filter(|rule| rule.sorts == sorts).unwrap_or_else(|| {
+            let sort = |atom: &Atom| match self.index.contains_key(&atom.predicate) {
+                true => Sort::Derived,
+                false => input(atom.predicate),
+            };
+            let (clause, rules) = &self.clauses[clause];
+            LinkedRule::new(
+                NormalRule::new(&program.theory, &clause.rules()[index - rules.start], &sort),
+                sorts,
+            )
+        });
+        (rule.clause, rule.head) = (clause, outline.head.map(|head| self.index[&head]));
+        rule.edges.iter_mut().zip(targets).for_each(|((_, target), found)| *target = found);
+        rule
     }
 
     fn find_components(&mut self) {
+        self.components.clear();
         let mut dependencies = DiGraph::<(), ()>::with_capacity(self.predicates.len(), self.rules.len());
         for _ in &self.predicates {
             dependencies.add_node(());
@@ -175,6 +228,11 @@ impl Graph {
             self.components[component].recursive |=
                 rule.edges().any(|(_, target)| self.predicates[target].component == component);
         }
+        for component in &self.components {
+            for (position, rule) in (0..).zip(&component.rules) {
+                self.rules[*rule].place = (component.rules[0] as u32, position);
+            }
+        }
     }
 
     /// A predicate whose rules are all recursive is taken to get its first facts from elsewhere.
@@ -193,6 +251,12 @@ impl Graph {
     /// Whether the predicate lies in the rule's own component.
     pub fn is_within(&self, rule: &LinkedRule, predicate: usize) -> bool {
         rule.head.is_some_and(|head| self.predicates[head].component == self.predicates[predicate].component)
+    }
+
+    /// The first rule of the predicate's component, and the predicate's index among the members.
+    pub fn place(&self, predicate: usize) -> (usize, usize) {
+        let Derived { component, member, .. } = self.predicates[predicate];
+        (self.components[component].rules[0], member)
     }
 
     pub fn gate(&self, rule: &LinkedRule) -> &dyn Gate {

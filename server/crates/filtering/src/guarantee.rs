@@ -3,9 +3,12 @@
 //! The paper takes `flt(p)` itself. That is wrong for an open predicate, or where a rule could not
 //! be given its filter, and it overlooks what rules ensure already.
 
+use smallvec::SmallVec;
+
 use crate::casf::{absorb, conjoin};
 use crate::graph::{Component, Graph, LinkedRule};
 use crate::logic::Union;
+use crate::memo::Memo;
 use crate::vocabulary::Vocabulary;
 use crate::written::Written;
 use crate::{Conjunction, Formula, Term, Theory};
@@ -25,11 +28,19 @@ pub(crate) struct Guarantee {
     inferred_suffices: bool,
 }
 
-impl Guarantee {
-    pub fn none() -> Self {
-        Self { enforced: Formula::top(), inferred: Formula::top(), inferred_suffices: true }
-    }
+/// Those of each component's members, where some rule relies on one.
+pub(crate) type Guarantees = Memo<SmallVec<[Guarantee; 1]>>;
 
+impl Guarantees {
+    pub fn of(&self, graph: &Graph, predicate: usize) -> &Guarantee {
+        static NONE: Guarantee =
+            Guarantee { enforced: Formula::top(), inferred: Formula::top(), inferred_suffices: true };
+        let (rule, member) = graph.place(predicate);
+        self.get(rule).map_or(&NONE, |members| &members[member])
+    }
+}
+
+impl Guarantee {
     /// Formulas whose conjunction is all that is known.
     pub fn factors(&self) -> impl Iterator<Item = &Formula> {
         let enforced = Some(&self.enforced).filter(|_| !self.inferred_suffices);
@@ -52,8 +63,8 @@ pub(crate) fn guarantees(
     component: &Component,
     rules: &[Rewritten],
     filters: &[(Formula, bool)],
-    lower: &[Guarantee],
-) -> Vec<Guarantee> {
+    lower: &Guarantees,
+) -> SmallVec<[Guarantee; 1]> {
     let member = |rule: &Rewritten| rule.rule.head.map(|head| graph.predicates[head].member);
     let is_closed = |index: usize| {
         let derived = &graph.predicates[component.members[index]];
@@ -90,7 +101,7 @@ fn infer(
     graph: &Graph,
     component: &Component,
     rules: &[Rewritten],
-    lower: &[Guarantee],
+    lower: &Guarantees,
     is_closed: &dyn Fn(usize) -> bool,
 ) -> Vec<Formula> {
     let members = 0..component.members.len();
@@ -118,7 +129,9 @@ fn infer(
             factors.extend(within().map(|(read, member)| known[member].substitute(&read.atom.arguments)));
             for (read, target) in rule.positive_reads().filter(|(_, target)| !graph.is_within(rule, *target))
             {
-                factors.extend(lower[target].factors().map(|factor| factor.substitute(&read.atom.arguments)));
+                factors.extend(
+                    lower.of(graph, target).factors().map(|factor| factor.substitute(&read.atom.arguments)),
+                );
             }
             let (union, steps) = &mut unions[head];
             let steps_before = *steps;

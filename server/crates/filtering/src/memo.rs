@@ -1,15 +1,18 @@
 //! Keeps results from one analysis for the next.
 
 use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
+use std::sync::Arc;
 
 use foldhash::quality::{FixedState, FoldHasher};
-use rustc_hash::FxHashMap;
 
 use crate::Formula;
 
 /// A 128-bit digest of all that a result depends on: the identities of rules, flags, counts and formulas.
-/// Looking one up touches none of those, which is what keeps a keystroke quick in a large program.
+/// Comparing one touches none of those, which is what keeps a keystroke quick in a large program.
 pub(crate) struct Key([FoldHasher<'static>; 2]);
+
+pub(crate) type Digest = [u64; 2];
 
 impl Default for Key {
     fn default() -> Self {
@@ -25,38 +28,74 @@ impl Key {
     pub fn formula(&mut self, formula: &Formula) {
         self.number(formula.digest());
     }
+
+    pub fn digest(&self) -> Digest {
+        self.0.each_ref().map(Hasher::finish)
+    }
 }
 
-pub(crate) struct Memo<V> {
-    /// Each value with whether it was asked for since the last sweep.
-    entries: FxHashMap<[u64; 2], (V, bool)>,
+/// What an edit did to the row of rules.
+pub(crate) struct Splice {
+    pub replaced: Range<usize>,
+    /// For each rule that stands there now: where among the replaced ones it stood, if it did.
+    pub origins: Vec<Option<usize>>,
 }
+
+impl Splice {
+    pub fn apply<V>(&self, row: &mut Vec<Option<V>>) {
+        let replaced = &mut row[self.replaced.clone()];
+        let moved: Vec<_> = self.origins.iter().map(|origin| replaced[(*origin)?].take()).collect();
+        row.splice(self.replaced.clone(), moved);
+    }
+}
+
+/// A slot for each rule. A result for a clause or a component lies in that of its first rule.
+///
+/// An analysis shares the row with its analyzer, which copies it only if that analysis is still in use.
+#[derive(Clone)]
+pub(crate) struct Memo<V>(Arc<Vec<Option<(Digest, V)>>>);
 
 impl<V> Default for Memo<V> {
     fn default() -> Self {
-        Self { entries: FxHashMap::default() }
+        Self(Arc::default())
     }
 }
 
 impl<V: Clone> Memo<V> {
-    pub fn get_or_try<E>(&mut self, key: Key, compute: impl FnOnce() -> Result<V, E>) -> Result<V, E> {
-        let key = key.0.map(|hasher| hasher.finish());
-        if let Some((value, used)) = self.entries.get_mut(&key) {
-            *used = true;
-            return Ok(value.clone());
+    pub fn follow(&mut self, splice: &Splice) {
+        splice.apply(Arc::make_mut(&mut self.0));
+    }
+
+    pub fn get(&self, rule: usize) -> Option<&V> {
+        self.0[rule].as_ref().map(|(_, value)| value)
+    }
+
+    pub fn clear(&mut self, rule: usize) {
+        if self.0[rule].is_some() {
+            Arc::make_mut(&mut self.0)[rule] = None;
         }
-        let value = compute()?;
-        self.entries.insert(key, (value.clone(), true));
-        Ok(value)
     }
 
-    pub fn get_or(&mut self, key: Key, compute: impl FnOnce() -> V) -> V {
-        let Ok(value) = self.get_or_try(key, || Ok::<_, std::convert::Infallible>(compute()));
-        value
+    /// Fills the slot unless it has the result for this key already. `compute` may read the others.
+    pub fn renew<E>(
+        &mut self,
+        rule: usize,
+        key: &Key,
+        compute: impl FnOnce(&Self) -> Result<V, E>,
+    ) -> Result<(), E> {
+        let digest = key.digest();
+        if self.0[rule].as_ref().is_none_or(|(known, _)| *known != digest) {
+            let value = compute(self)?;
+            Arc::make_mut(&mut self.0)[rule] = Some((digest, value));
+        }
+        Ok(())
     }
+}
 
-    /// Forgets what was not asked for since the last sweep.
-    pub fn sweep(&mut self) {
-        self.entries.retain(|_, (_, used)| std::mem::take(used));
+impl<V: Clone> std::ops::Index<usize> for Memo<V> {
+    type Output = V;
+
+    fn index(&self, rule: usize) -> &V {
+        self.get(rule).expect("the pass that fills this slot has run")
     }
 }

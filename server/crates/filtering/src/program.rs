@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use crate::{Formula, Symbol, Term, Test, Theory};
 
@@ -50,30 +49,15 @@ impl std::fmt::Display for Predicate {
 /// The rules number their variables alike, and a body literal that can be removed has the same index
 /// in each. Results are cached for as long as the same `Arc` is handed in.
 pub struct Clause {
-    pub(crate) id: u64,
-    /// The predicates of the rules in one row, since every analysis goes through those of all clauses.
-    pub(crate) outline: SmallVec<[Mention; 4]>,
     rules: Vec<Rule>,
     gate: Box<dyn Gate>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Mention {
-    /// The start of a rule.
-    Head(Option<Predicate>),
-    Body(Predicate),
 }
 
 impl Clause {
     pub fn new(mut rules: Vec<Rule>, gate: impl Gate + 'static) -> Arc<Self> {
         rules.shrink_to_fit();
         rules.iter_mut().for_each(|rule| rule.body.shrink_to_fit());
-        let mut outline = SmallVec::new();
-        for rule in &rules {
-            outline.push(Mention::Head(rule.head.as_ref().map(|head| head.predicate)));
-            rule.walk_atoms(&mut |atom| outline.push(Mention::Body(atom.predicate)));
-        }
-        Arc::new(Self { id: fresh_id(), outline, rules, gate: Box::new(gate) })
+        Arc::new(Self { rules, gate: Box::new(gate) })
     }
 
     pub fn rules(&self) -> &[Rule] {

@@ -5,7 +5,7 @@ mod reader;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use dialects::{Code, Dialect, FileRole, Files, Loader, Problem, Request};
+use dialects::{Code, Dialect, FileRole, Files, Loader, Problem, Program, Request};
 use filtering::{Algorithm, Analyzer, Options};
 use rustc_hash::FxHashMap;
 
@@ -71,7 +71,7 @@ struct Session {
     linter: Arc<Mutex<Linter>>,
     /// Dropped when anything changes.
     model: Option<Arc<Model>>,
-    outdated: Option<Arc<Model>>,
+    outdated: Option<Program>,
 }
 
 impl Workspace {
@@ -129,7 +129,7 @@ impl Workspace {
 
     fn invalidate(&mut self) {
         for session in self.sessions.iter_mut().filter(|session| session.model.is_some()) {
-            session.outdated = session.model.take();
+            session.outdated = session.model.take().and_then(Arc::into_inner).map(|model| model.program);
         }
     }
 

@@ -12,8 +12,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Component, Graph};
-use crate::{Atom, Formula, Predicate};
+use crate::graph::Component;
+use crate::{Analysis, Atom, Predicate};
 
 /// How a value changes on its way from a body to a head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -70,7 +70,8 @@ struct Flow {
 }
 
 /// In the result, `clause` and `cycle` hold indices into `component.rules`, which outlast an edit.
-pub(crate) fn runaways(graph: &Graph, component: &Component, gains: &[Formula]) -> Vec<Runaway> {
+pub(crate) fn runaways(analysis: &Analysis, component: &Component) -> Vec<Runaway> {
+    let graph = &analysis.graph;
     let is_recursive = |predicate: Predicate| {
         graph.index.get(&predicate).is_some_and(|index| component.members.binary_search(index).is_ok())
     };
@@ -80,7 +81,7 @@ pub(crate) fn runaways(graph: &Graph, component: &Component, gains: &[Formula]) 
         let (clause, rules) = &graph.clauses[linked.clause];
         if !linked.normal.too_wide {
             let rule = &clause.rules()[index - rules.start];
-            flows.extend(step::flows(position, rule, &gains[linked.clause], &is_recursive));
+            flows.extend(step::flows(position, rule, analysis.gain(linked.clause), &is_recursive));
         }
     }
     let mut found = Vec::new();
