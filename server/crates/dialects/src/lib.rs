@@ -8,6 +8,7 @@ mod checks;
 mod dialect;
 mod lexicon;
 mod nemo;
+mod parallel;
 mod problem;
 mod program;
 mod souffle;

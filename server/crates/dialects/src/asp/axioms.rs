@@ -1,12 +1,11 @@
 //! Reads the axioms of a configuration, which are in ASP's syntax whatever the program's dialect.
 
 use filtering::{Axiom, AxiomError, Predicate, Relation, Symbol, Term, Test};
-use tree_sitter::Node;
 
 use super::arithmetic;
 use super::lexical::SYNTAX;
 use super::literals::compare;
-use crate::syntax::{Parsed, children, fields};
+use crate::syntax::{Node, Parsed, children, fields};
 use crate::{Code, Problem, Span};
 
 /// An axiom before it is held against a program: its names are as written, and its order is discrete.

@@ -1,10 +1,9 @@
 //! Lowers atoms, literals and bodies.
 
 use filtering::{Atom, Literal, Order, Predicate, Term, Test};
-use tree_sitter::Node;
 
 use super::lowering::Lowering;
-use crate::syntax::{children, descend, fields, pin_words};
+use crate::syntax::{Node, children, descend, fields, pin_words};
 use crate::{Mark, MarkKind, Name, Usage};
 
 /// One alternative of an atom's pool, with the ranges of its arguments.

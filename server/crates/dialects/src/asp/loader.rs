@@ -49,13 +49,15 @@ impl AspLoader {
         meanings: &FxHashMap<Symbol, Meaning>,
     ) -> Option<SourceFile> {
         let file = self.files.get_mut(path)?;
-        for (text, lowered) in file.document.chunks_mut().filter(|_| role != FileRole::Instance) {
-            let assumed = meanings_of(&lowered.names, meanings);
-            if assumed != lowered.assumed {
+        if role != FileRole::Instance {
+            let news = |_, lowered: &Lowered| {
+                Some(meanings_of(&lowered.names, meanings)).filter(|assumed| *assumed != lowered.assumed)
+            };
+            file.document.revise(news, |text, lowered, assumed| {
                 // Its declarations stay those of its text alone, so that they do not depend on past edits.
                 let declared = std::mem::take(&mut lowered.declared);
                 *lowered = Lowered { declared, ..lower(&Parsed::new(&SYNTAX, text), self.engine, assumed) };
-            }
+            });
         }
         let placed =
             |(span, lowered): &(Span, Lowered)| Placed { start: span.start, piece: lowered.piece.clone() };

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use filtering::{Literal, Symbol, Term};
 use rustc_hash::FxHashMap;
-use tree_sitter::Node;
 
 use super::Engine;
-use crate::syntax::Parsed;
+use crate::syntax::{Node, Parsed};
 use crate::{Name, Occurrence, Piece, Span, Usage};
 
 /// What a name stands for, if not for itself.

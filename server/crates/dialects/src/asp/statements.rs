@@ -1,14 +1,13 @@
 //! Lowers rules and directives.
 
 use filtering::{Atom, Clause, Literal, Rule, Symbol, Term};
-use tree_sitter::Node;
 
 use super::arithmetic;
 use super::binders::Binders;
 use super::gate::AspGate;
 use super::lowering::{Lowering, Meaning};
 use crate::program::too_many_heads;
-use crate::syntax::{children, fields};
+use crate::syntax::{Node, children, fields};
 use crate::{Body, Mark, MarkKind, Name, RuleText, Span, Target, Usage};
 
 /// Beyond this many literals in all, the elements of a choice do not each repeat its body.

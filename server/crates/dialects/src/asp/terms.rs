@@ -1,11 +1,10 @@
 //! Lowers terms.
 
 use filtering::{Literal, Order, Symbol, Term, Test};
-use tree_sitter::Node;
 
 use super::arithmetic;
 use super::lowering::{Lowering, Meaning};
-use crate::syntax::{children, descend};
+use crate::syntax::{Node, children, descend};
 use crate::{Name, Usage};
 
 impl Lowering<'_> {

@@ -3,10 +3,9 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tree_sitter::Node;
 
 use super::builtins::Builtin;
-use crate::syntax::{children, descend, fields};
+use crate::syntax::{Node, children, descend, fields};
 use crate::{Code, Problem};
 
 /// A body literal.

@@ -1,7 +1,7 @@
 //! Lowers each chunk of a Nemo program with what the others declare and demand.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use filtering::{Order, Predicate, Symbol};
 use rustc_hash::FxHashMap;
@@ -56,18 +56,15 @@ impl NemoLoader {
     /// Lowers what changed with the declarations met so far, which as a rule are all that it needs.
     fn refresh(&mut self, request: &Request, files: &dyn Files) {
         let mut before: FxHashMap<_, _> = std::mem::take(&mut self.files).into_iter().collect();
+        let met = Mutex::new(self.environment.clone());
+        let met = || met.lock().unwrap_or_else(PoisonError::into_inner);
         for (path, text) in request.entries.iter().filter_map(|path| Some((path, files.read(path).ok()?))) {
             let mut document = before.remove(path).unwrap_or_else(|| Document::new(&SYNTAX));
             document.update(&text, |source| match source {
                 Source::Statements(parsed) => {
-                    let lowered = lower(
-                        parsed,
-                        Context { environment: self.environment.clone(), ..Context::default() },
-                    );
-                    lowered
-                        .declarations
-                        .iter()
-                        .for_each(|it| Arc::make_mut(&mut self.environment).declare(*it));
+                    let environment = met().clone();
+                    let lowered = lower(parsed, Context { environment, ..Context::default() });
+                    lowered.declarations.iter().for_each(|it| Arc::make_mut(&mut met()).declare(*it));
                     Arc::new(lowered)
                 }
                 Source::Data(len, predicates) => Arc::new(Lowered {
@@ -78,6 +75,7 @@ impl NemoLoader {
             });
             self.files.push((path.clone(), document));
         }
+        self.environment = met().clone();
     }
 
     /// Lowers again what was lowered with other declarations than the program's.
@@ -90,32 +88,39 @@ impl NemoLoader {
             self.environment = Arc::new(declared);
         }
         let environment = &self.environment;
-        for (text, chunk) in self.files.iter_mut().flat_map(|(_, document)| document.chunks_mut()) {
-            // `Arc`s of a type that is `Eq` are compared by address first.
-            if chunk.is_unresolved || (chunk.uses_environment && chunk.context.environment != *environment) {
-                let context = Context { environment: environment.clone(), ..chunk.context.clone() };
-                let data = chunk.piece.is_data.then(|| resolve_data(text, chunk, &context)).flatten();
-                *chunk = Arc::new(data.unwrap_or_else(|| lower(&Parsed::new(&SYNTAX, text), context)));
-            }
-        }
+        // `Arc`s of a type that is `Eq` are compared by address first.
+        let news = |_, chunk: &Arc<Lowered>| {
+            let is_stale =
+                chunk.is_unresolved || (chunk.uses_environment && chunk.context.environment != *environment);
+            is_stale.then(|| Context { environment: environment.clone(), ..chunk.context.clone() })
+        };
+        self.files.iter_mut().for_each(|(_, document)| document.revise(news, lower_again));
     }
 
     fn restrain(&mut self, restraints: &Restraints, arities: &FxHashMap<Symbol, u32>) {
         for (file, (_, document)) in self.files.iter_mut().enumerate() {
-            let mut start = 0;
-            for (text, chunk) in document.chunks_mut() {
+            let news = |start, chunk: &Arc<Lowered>| {
                 let restraint = restraints.chunks.get(&Place { file, start }).copied().unwrap_or_default();
                 let names = chunk.transfers.iter().map(|transfer| transfer.name);
-                let listed =
-                    names.filter_map(|name| Some(Predicate { name, arity: *arities.get(&name)? })).collect();
-                if restraint != chunk.context.restraint || listed != chunk.context.listed {
-                    let context = Context { environment: self.environment.clone(), listed, restraint };
-                    *chunk = Arc::new(lower(&Parsed::new(&SYNTAX, text), context));
-                }
-                start += text.len();
-            }
+                let listed = names.filter_map(|name| Some(Predicate { name, arity: *arities.get(&name)? }));
+                let is_stale = restraint != chunk.context.restraint
+                    || !listed.clone().eq(chunk.context.listed.iter().copied());
+                is_stale.then(|| Context {
+                    environment: self.environment.clone(),
+                    listed: listed.collect(),
+                    restraint,
+                })
+            };
+            document.revise(news, |text, chunk, context| {
+                *chunk = Arc::new(lower(&Parsed::new(&SYNTAX, text), context))
+            });
         }
     }
+}
+
+fn lower_again(text: &str, chunk: &mut Arc<Lowered>, context: Context) {
+    let data = chunk.piece.is_data.then(|| resolve_data(text, chunk, &context)).flatten();
+    *chunk = Arc::new(data.unwrap_or_else(|| lower(&Parsed::new(&SYNTAX, text), context)));
 }
 
 /// Gives a run of facts its predicates' canonical names. `None` if it has a fault to report.

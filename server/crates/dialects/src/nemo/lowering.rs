@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use filtering::{Atom, Predicate, Symbol, Term};
 use rustc_hash::FxHashMap;
-use tree_sitter::Node;
 
 use super::bindings::{unwrapped, variables};
 use super::builtins::Builtin;
 use super::names::{Declaration, Environment, is_bare};
 use super::outline::{RuleOutline, Transfer, TransferKind};
 use super::restraints::Restraint;
-use crate::syntax::{Parsed, children, descend, fields};
+use crate::syntax::{Node, Parsed, children, descend, fields};
 use crate::{Code, Mark, MarkKind, Name, Occurrence, Piece, Problem, Target, Usage};
 
 /// What the rest of the program tells a chunk.
@@ -181,7 +180,7 @@ impl<'a> Lowering<'a> {
             _ => (Declaration::Parameter(symbol), Name::Constant(symbol)),
         };
         self.result.declarations.push(declaration);
-        let colon = node.children(&mut node.walk()).find(|child| child.kind() == ":");
+        let colon = node.parts().find(|child| child.kind() == ":");
         let span =
             name.map(|name| name.byte_range()).or(colon.map(|colon| colon.start_byte()..colon.start_byte()));
         let occurrence =

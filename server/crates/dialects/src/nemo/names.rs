@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use filtering::Symbol;
-use tree_sitter::Node;
 
 use super::lexical;
+use crate::syntax::Node;
 use crate::{Code, Edit, Problem};
 
 /// What the directives declare. It holds for the whole program, wherever they stand.

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use filtering::{Atom, Clause, Literal, Order, Relation, Rule, Term, Test};
-use tree_sitter::Node;
 
 use super::bindings::{Part, PartKind, variables};
 use super::gate::{Edits, NemoGate};
@@ -11,7 +10,7 @@ use super::lowering::{Lowering, name_of};
 use super::outline::RuleOutline;
 use super::written::{MAX_INLINED, Written};
 use crate::program::too_many_heads;
-use crate::syntax::fields;
+use crate::syntax::{Node, fields};
 use crate::{Body, Code, Mark, MarkKind, RuleText, Usage};
 
 impl<'a> Lowering<'a> {

@@ -1,13 +1,12 @@
 //! Lowers terms.
 
 use filtering::{Law, Operator, Order, Term};
-use tree_sitter::Node;
 
 use super::bindings::unwrapped;
 use super::builtins::Builtin;
 use super::lowering::{Lowering, name_of};
 use super::values;
-use crate::syntax::{children, fields};
+use crate::syntax::{Node, children, fields};
 use crate::{Code, Name, Usage};
 
 /// A format string is an operator, named by its text with this in the place of each expression.
@@ -84,7 +83,7 @@ impl Lowering<'_> {
 
     fn format_string(&mut self, node: Node) -> Term {
         let (mut template, mut arguments) = (String::new(), Vec::new());
-        for part in node.children(&mut node.walk()) {
+        for part in node.parts() {
             match children(part).pop().filter(|_| part.kind() == "interpolation") {
                 Some(expression) => {
                     template += HOLE;

@@ -1,13 +1,12 @@
 //! A rule as it is written, and the forms of it that Nemo 0.10.1 mishandles.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tree_sitter::Node;
 
 use super::bindings::{Bindings, Part, PartKind, unwrapped, variables};
 use super::names::Environment;
 use super::outline::ImportRule;
 use crate::Span;
-use crate::syntax::{children, descend, fields};
+use crate::syntax::{Node, children, descend, fields};
 
 /// Each assignment may double the size of a term that it is put into.
 pub(super) const MAX_INLINED: usize = 4;

@@ -3,7 +3,6 @@
 use std::sync::Mutex;
 
 use filtering::{Predicate, Symbol};
-use tree_sitter::Node;
 
 use super::lexical::{SYNTAX, first_token};
 use super::pieces::Memo;
@@ -11,7 +10,7 @@ use super::syntax::{
     Aggregate, Atom, Attribute, Clause, ComponentType, Declaration, Directive, FunctorDeclaration, Literal,
     LiteralKind, Name, Statement, Term, TermKind, TypeDeclaration, TypeDefinition,
 };
-use crate::syntax::{Parsed, Source, children, fields};
+use crate::syntax::{Node, Parsed, Source, children, fields};
 use crate::{Code, Problem, Span};
 
 #[derive(Default)]
@@ -113,7 +112,7 @@ impl Reader<'_> {
                     .filter_map(|node| self.named(node, "type"))
                     .collect(),
                 result: self.name(field("type")?),
-                is_stateful: node.child(node.child_count() - 1)?.kind() == "stateful",
+                is_stateful: node.parts().last()?.kind() == "stateful",
             }),
             "lattice_declaration" => {
                 let values =
@@ -159,7 +158,7 @@ impl Reader<'_> {
     }
 
     fn name(&self, node: Node) -> Name {
-        let text = match node.child_count() {
+        let text = match node.parts().count() {
             0 | 1 => self.source(node).into(),
             _ => Symbol::from(
                 &children(node).into_iter().map(|part| self.source(part)).collect::<Vec<_>>().join("."),
@@ -247,8 +246,9 @@ impl Reader<'_> {
 
     /// The cases of a body, or of its negation unless it `holds`.
     fn body(&mut self, node: Node, holds: bool) -> Option<Vec<Vec<Literal>>> {
-        let mut cases = Vec::with_capacity(node.named_child_count());
-        for conjunction in children(node) {
+        let conjunctions = children(node);
+        let mut cases = Vec::with_capacity(conjunctions.len());
+        for conjunction in conjunctions {
             let literals = children(conjunction).into_iter().map(|literal| self.literal(literal, holds));
             cases.push(all(literals)?);
         }
@@ -354,7 +354,7 @@ fn all<T>(items: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
 }
 
 fn keyword(node: Node) -> &'static str {
-    Symbol::from(node.kind()).as_str()
+    node.kind()
 }
 
 fn opposite(operator: &str) -> &'static str {

@@ -1,16 +1,21 @@
 //! One file's text as a row of chunks, of which an edit replaces only those that it touches.
 
-use std::sync::Arc;
+use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
+use std::sync::{Arc, OnceLock};
 
 use filtering::Predicate;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::ahead::ahead;
 use super::{LONG_LINE, Parsed, Syntax};
-use crate::Span;
+use crate::{Span, parallel};
 
-/// A run of facts ends after this many, so that looking into one stays quick.
-const MAX_RUN: usize = 256;
+/// A run holds this many facts, so that looking into one stays quick. Within these limits it ends at a fact
+/// with a certain hash: so the text alone decides where runs end, and an edit moves only the ends near it.
+const RUN: RangeInclusive<usize> = 128..=256;
+
+/// One fact in this many has such a hash.
+const RARITY: u64 = 32;
 
 /// What a dialect is given to lower. Positions count from the start of the chunk.
 pub enum Source<'a> {
@@ -28,7 +33,7 @@ pub struct Document<T> {
     recent: Option<(Span, tree_sitter::Tree)>,
 }
 
-impl<T: Clone> Document<T> {
+impl<T: Clone + Send + Sync> Document<T> {
     pub fn new(syntax: &'static Syntax) -> Self {
         Self { syntax, text: "".into(), chunks: Vec::new(), recent: None }
     }
@@ -42,13 +47,20 @@ impl<T: Clone> Document<T> {
         &self.chunks
     }
 
-    /// For a dialect that lowers a chunk again, with knowledge of the others.
-    pub fn chunks_mut(&mut self) -> impl Iterator<Item = (&str, &mut T)> {
-        self.chunks.iter_mut().map(|(span, value)| (&self.text[span.clone()], value))
+    /// Lowers chunks again, with knowledge of the others: those for which `news`, given its start, has some.
+    pub fn revise<News: Send>(
+        &mut self,
+        news: impl Fn(usize, &T) -> Option<News>,
+        lower: impl Fn(&str, &mut T, News) + Sync,
+    ) {
+        let stale = self.chunks.iter_mut().filter_map(|(span, value)| {
+            news(span.start, value).map(|news| (&self.text[span.clone()], value, news))
+        });
+        parallel::map(stale.collect(), |(text, value, news)| lower(text, value, news));
     }
 
     /// Returns whether the text changed.
-    pub fn update(&mut self, text: &Arc<str>, mut lower: impl FnMut(Source) -> T) -> bool {
+    pub fn update(&mut self, text: &Arc<str>, lower: impl Fn(Source) -> T + Sync) -> bool {
         if Arc::ptr_eq(&self.text, text) {
             return false;
         }
@@ -73,46 +85,44 @@ impl<T: Clone> Document<T> {
         let (mut start, mut resume) = (if first == 0 { mark } else { self.chunks[first].0.start }, intact);
         while start < text.len() {
             resume += self.chunks[resume..].partition_point(|(span, _)| moved(span.start) < start);
-            let limit = self.chunks.get(resume).map_or(text.len(), |(span, _)| moved(span.start));
-            if limit == start {
+            if self.chunks.get(resume).is_some_and(|(span, _)| moved(span.start) == start) {
                 break;
             }
-            let (end, data) = self.cut(start, limit);
+            let (end, data) = self.cut(start);
             cuts.push((start..end, data));
             start = end;
         }
 
-        let is_new =
-            |(span, data): &&(Span, Option<_>)| data.is_none() && !reusable.contains_key(&text[span.clone()]);
-        let new: Vec<Span> = cuts.iter().filter(is_new).map(|(span, _)| span.clone()).collect();
-        let parse = |span: &Span| {
-            let before = recent.as_ref().filter(|(edited, _)| edited.start == span.start);
-            let before = before.map(|(edited, tree)| (&old[edited.clone()], tree));
-            Parsed::incrementally(self.syntax, &text[span.clone()], before)
-        };
-        let fresh: Vec<(Span, T)> = ahead(&new, parse, |parsed| {
-            let value = |(span, data): (Span, Option<_>)| match (reusable.get(&text[span.clone()]), data) {
-                (Some(value), _) => (span, (*value).clone()),
-                (None, Some(predicates)) => (span.clone(), lower(Source::Data(span.len(), predicates))),
+        let (last, edited) =
+            (cuts.iter().rposition(|(span, _)| !reusable.contains_key(&text[span.clone()])), OnceLock::new());
+        let fresh = parallel::map(cuts.into_iter().enumerate().collect(), |(index, (span, data))| {
+            let value = match (reusable.get(&text[span.clone()]), data) {
+                (Some(value), _) => (*value).clone(),
+                (None, Some(predicates)) => lower(Source::Data(span.len(), predicates)),
                 (None, None) => {
-                    let parsed = parsed.next().unwrap_or_else(|| parse(&span));
+                    let before = recent.as_ref().filter(|(edited, _)| edited.start == span.start);
+                    let before = before.map(|(edited, tree)| (&old[edited.clone()], tree));
+                    let parsed = Parsed::incrementally(self.syntax, &text[span.clone()], before);
                     let value = lower(Source::Statements(&parsed));
-                    self.recent = parsed.into_tree().map(|tree| (span.clone(), tree));
-                    (span, value)
+                    if Some(index) == last {
+                        edited.get_or_init(|| parsed.into_tree().map(|tree| (span.clone(), tree)));
+                    }
+                    value
                 }
             };
-            cuts.into_iter().map(value).collect()
+            (span, value)
         });
+        self.recent = edited.into_inner().flatten();
         let resume = if start < text.len() { resume } else { self.chunks.len() };
         self.chunks[resume..].iter_mut().for_each(|(span, _)| *span = moved(span.start)..moved(span.end));
         self.chunks.splice(first..resume, fresh);
         true
     }
 
-    /// The end of the chunk at `start`, and its predicates if it is data. Data stops at `limit` if it can.
-    fn cut(&self, start: usize, limit: usize) -> (usize, Option<Vec<(Predicate, Span)>>) {
+    /// The end of the chunk at `start`, and its predicates if it is data.
+    fn cut(&self, start: usize) -> (usize, Option<Vec<(Predicate, Span)>>) {
         let (mut end, mut predicates) = (start, Vec::<(Predicate, Span)>::new());
-        for _ in 0..MAX_RUN {
+        for count in 1..=*RUN.end() {
             let Some(fact) = self.syntax.facts.scan(self.text.as_bytes(), end) else { break };
             let name = &self.text[fact.name.clone()];
             if !predicates.iter().any(|(known, _)| known.arity as usize == fact.arity && known.name == name) {
@@ -120,7 +130,9 @@ impl<T: Clone> Document<T> {
                     .push((Predicate::new(name, fact.arity), fact.name.start - start..fact.name.end - start));
             }
             end = fact.end;
-            if end >= limit {
+            if count >= *RUN.start()
+                && FxBuildHasher.hash_one(&self.text[fact.name.start..end]).is_multiple_of(RARITY)
+            {
                 break;
             }
         }

@@ -5,10 +5,10 @@
 
 use std::sync::{Arc, Mutex};
 
-use tree_sitter::{Language, Node};
+use tree_sitter::Language;
 
 use super::parse::with_parser;
-use super::{Parsed, Syntax, descend};
+use super::{Node, Parsed, Syntax, descend};
 use crate::{Code, Edit, Fix, Problem, Span};
 
 /// The punctuation worth naming, most telling first. Operators could go on almost any term.
@@ -83,7 +83,7 @@ fn first_stop(syntax: &Syntax, text: &str) -> Stop {
         // Until recovery starts, another branch of the parser may still get further.
         settled = line.starts_with("resume version");
     };
-    with_parser(syntax, |parser| {
+    with_parser(syntax, |parser, _| {
         parser.set_logger(Some(Box::new(logger)));
         parser.parse(text, None);
         parser.set_logger(None);
@@ -96,11 +96,11 @@ fn tokens_around(text: &str, root: Node, offset: usize) -> (Span, Option<Span>) 
     let (mut previous, mut next) = (0..0, offset);
     let skip_blanks = |at: usize| text.len() - text[at..].trim_start_matches([' ', '\t', '\r', '\n']).len();
     descend(root, |node| {
-        let is_comment = node.is_extra() && !node.is_error();
+        let is_comment = node.is_comment();
         if is_comment && node.start_byte() == skip_blanks(next) {
             next = node.end_byte();
         } else if !is_comment
-            && node.child_count() == 0
+            && node.descendant_count() == 1
             && node.end_byte() <= offset
             && !node.byte_range().is_empty()
         {

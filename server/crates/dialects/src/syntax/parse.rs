@@ -3,10 +3,11 @@
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
-use tree_sitter::{InputEdit, Node, ParseOptions, ParseState, Parser, Point, Tree};
+use tree_sitter::{InputEdit, ParseOptions, ParseState, Parser, Point, Tree};
 
 use super::document::common_ends;
-use super::{Syntax, children, descend, errors};
+use super::tree::{self, Names};
+use super::{Node, Syntax, children, descend, errors};
 use crate::{Code, Mark, MarkKind, Piece, Problem, Span, Target};
 
 /// The levels of a syntax tree. Lowering recurses over them.
@@ -24,20 +25,23 @@ const BLOCK: usize = 512;
 pub struct Parsed<'a> {
     pub text: &'a str,
     syntax: &'static Syntax,
+    /// What tree-sitter needs to parse the text again after an edit.
+    original: Option<Tree>,
     /// The tree, or the limit that the text exceeds.
-    tree: Result<Tree, String>,
+    tree: Result<tree::Tree, String>,
     /// Where the parser gave up on a text full of errors.
     given_up: Option<usize>,
 }
 
-pub(super) fn with_parser<R>(syntax: &Syntax, work: impl FnOnce(&mut Parser) -> R) -> R {
-    thread_local!(static PARSER: RefCell<Parser> = RefCell::default());
-    PARSER.with_borrow_mut(|parser| {
+pub(super) fn with_parser<R>(syntax: &Syntax, work: impl FnOnce(&mut Parser, &Names) -> R) -> R {
+    thread_local!(static PARSER: RefCell<(Parser, Names)> = RefCell::default());
+    PARSER.with_borrow_mut(|(parser, names)| {
         let language = syntax.language.into();
         if parser.language().is_none_or(|current| *current != language) {
             parser.set_language(&language).expect("the grammars are generated for this tree-sitter");
+            *names = Names::new(&language);
         }
-        work(parser)
+        work(parser, names)
     })
 }
 
@@ -57,30 +61,27 @@ impl<'a> Parsed<'a> {
                 text,
                 syntax,
                 given_up: None,
+                original: None,
                 tree: Err(format!("this statement is longer than {} MiB", MAX_LENGTH >> 20)),
             };
         }
-        let (tree, given_up) = with_parser(syntax, |parser| {
+        with_parser(syntax, |parser, names| {
             let reparsed =
                 before.and_then(|(old, tree)| parse(parser, text, Some(&edited(tree, old, text))).0);
             // How an error is recovered from may depend on the old tree, and results must not.
-            match reparsed.filter(|tree| !tree.root_node().has_error()) {
+            let (original, given_up) = match reparsed.filter(|tree| !tree.root_node().has_error()) {
                 Some(tree) => (Some(tree), None),
                 None => parse(parser, text, None),
-            }
-        });
-        let tree = tree.filter(|tree| !is_too_deep(tree.root_node()));
-        Self {
-            text,
-            syntax,
-            given_up,
-            tree: tree.ok_or_else(|| format!("this statement nests more than {MAX_DEPTH} levels deep")),
-        }
+            };
+            let tree = original.as_ref().and_then(|original| tree::Tree::new(original, names, MAX_DEPTH));
+            let tree = tree.ok_or_else(|| format!("this statement nests more than {MAX_DEPTH} levels deep"));
+            Self { text, syntax, original, tree, given_up }
+        })
     }
 
     /// `None` if the text is beyond a limit.
     pub fn root(&self) -> Option<Node<'_>> {
-        self.tree.as_ref().ok().map(Tree::root_node)
+        self.tree.as_ref().ok().map(tree::Tree::root)
     }
 
     /// The statements that have no error in them.
@@ -99,15 +100,11 @@ impl<'a> Parsed<'a> {
         let mut piece = Piece { len: self.text.len(), comments: self.comments(), ..Piece::default() };
         let whole = self.text.len() - self.text.trim_start().len()..self.text.len();
         let (problem, unread) = match &self.tree {
-            Ok(tree) if !tree.root_node().has_error() => return piece,
+            Ok(tree) if !tree.root().has_error() => return piece,
             Ok(tree) => {
-                let root = tree.root_node();
+                let root = tree.root();
                 let read = self.text.floor_char_boundary(self.given_up.unwrap_or(usize::MAX));
-                let broken = root
-                    .children(&mut root.walk())
-                    .filter(Node::has_error)
-                    .map(|node| node.byte_range())
-                    .collect();
+                let broken = root.parts().filter(Node::has_error).map(|node| node.byte_range()).collect();
                 (
                     errors::describe(self.syntax, &self.text[..read], root),
                     if root.is_error() || self.given_up.is_some() { vec![whole] } else { broken },
@@ -132,16 +129,15 @@ impl<'a> Parsed<'a> {
         let mut comments = Vec::new();
         if let Some(root) = self.root().filter(|_| self.text.contains(['%', '/', '#'])) {
             descend(root, |node| {
-                let is_comment = node.is_extra() && !node.is_error();
-                comments.extend(is_comment.then(|| node.byte_range()));
-                !is_comment
+                comments.extend(node.is_comment().then(|| node.byte_range()));
+                !node.is_comment()
             });
         }
         comments
     }
 
     pub(super) fn into_tree(self) -> Option<Tree> {
-        self.tree.ok().filter(|tree| !tree.root_node().has_error())
+        self.original.filter(|_| self.tree.is_ok_and(|tree| !tree.root().has_error()))
     }
 }
 
@@ -176,26 +172,6 @@ pub fn pin_words(text: &str, span: Span, reason: &'static str, marks: &mut Vec<M
             marks.push(Mark { target: Target::Named(word.into()), kind, span: start..start + word.len() });
         }
     }
-}
-
-fn is_too_deep(root: Node) -> bool {
-    if root.descendant_count() <= MAX_DEPTH {
-        return false;
-    }
-    let (mut cursor, mut depth) = (root.walk(), 0);
-    while depth <= MAX_DEPTH {
-        if cursor.goto_first_child() {
-            depth += 1;
-            continue;
-        }
-        while !cursor.goto_next_sibling() {
-            if !cursor.goto_parent() {
-                return false;
-            }
-            depth -= 1;
-        }
-    }
-    true
 }
 
 fn edited(tree: &Tree, old: &str, new: &str) -> Tree {

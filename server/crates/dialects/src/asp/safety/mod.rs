@@ -9,10 +9,10 @@ mod statements;
 mod terms;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use tree_sitter::Node;
 
 use self::scope::{Scope, Variable};
 use super::Engine;
+use crate::syntax::Node;
 use crate::{Code, Problem, Span};
 
 /// Further choices among a statement's pools are not checked once this many nodes have been visited.

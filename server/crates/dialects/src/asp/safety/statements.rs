@@ -1,13 +1,12 @@
 //! What each kind of head, literal and aggregate binds.
 
 use rustc_hash::FxHashSet;
-use tree_sitter::Node;
 
 use super::scope::{Binder, Scope, Variable};
 use super::terms::Value;
 use super::{Checker, Dropped};
 use crate::asp::Engine;
-use crate::syntax::{children, descend, fields};
+use crate::syntax::{Node, children, descend, fields};
 
 /// The parts of a statement that clingo checks each on its own.
 pub(super) fn units(statement: Node) -> Vec<Node> {

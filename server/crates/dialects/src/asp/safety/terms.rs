@@ -1,12 +1,10 @@
 //! What matching a term against a value tells of its variables.
 
-use tree_sitter::Node;
-
 use super::bounds::Sum;
 use super::scope::{Binder, Variable};
 use super::{Checker, Dropped};
 use crate::asp::{Engine, arithmetic};
-use crate::syntax::children;
+use crate::syntax::{Node, children};
 
 /// Stands for a number that is not known here, such as a `#const`. All that matters is that it is not 0.
 const SOME_NUMBER: i64 = 1009;
