@@ -1,7 +1,7 @@
 //! What Nemo refuses in a program as a whole: two arities for a name, and recursion through negation.
 
 use filtering::{Predicate, Symbol};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::outline::{Outline, Place, TransferKind};
 use crate::checks::{Dependency, Strictness, unstratified};
@@ -22,7 +22,8 @@ pub(super) fn arities(outline: &Outline, problems: &mut Problems) -> FxHashMap<S
             || outline.facts.iter().any(|(_, fact, _)| fact.name == transfer.name);
         is_used.then_some((*place, predicate, &transfer.span))
     });
-    let mut first: FxHashMap<Symbol, (u32, Place, &Span)> = FxHashMap::default();
+    let mut first: FxHashMap<Symbol, (u32, Place, &Span)> =
+        FxHashMap::with_capacity_and_hasher(outline.rules.len(), FxBuildHasher);
     for (place, Predicate { name, arity }, span) in
         in_directives.chain(outline.facts.iter().copied()).chain(in_rules)
     {

@@ -19,7 +19,7 @@ use crate::{FileRole, Files, Loader, Placed, Program, Request, SourceFile, Span,
 
 #[derive(Default)]
 pub(super) struct NemoLoader {
-    files: Vec<(Arc<Path>, Document<Arc<Lowered>>)>,
+    files: Vec<(Arc<Path>, Document<Lowered>)>,
     environment: Arc<Environment>,
 }
 
@@ -39,15 +39,14 @@ impl Loader for NemoLoader {
         let mut sources: Vec<SourceFile> = self.files.iter().map(source_file).collect();
         problems.into_iter().for_each(|(file, problem)| sources[file].problems.push(problem));
         restraints.marks.into_iter().for_each(|(file, mark)| sources[file].marks.push(mark));
-        let rules =
-            self.chunks().map(|(_, chunk)| chunk).filter(|chunk| !chunk.rules.is_empty()).cloned().collect();
-        let notation = Arc::new(NemoNotation::new(self.environment.clone(), rules));
+        let notation =
+            Arc::new(NemoNotation::new(self.environment.clone(), self.chunks().map(|(_, chunk)| chunk)));
         Program { files: sources, shows_everything, integers: Order::Dense, notation }
     }
 }
 
 impl NemoLoader {
-    fn chunks(&self) -> impl Iterator<Item = (Place, &Arc<Lowered>)> {
+    fn chunks(&self) -> impl DoubleEndedIterator<Item = (Place, &Lowered)> {
         self.files.iter().enumerate().flat_map(|(file, (_, document))| {
             document.chunks().iter().map(move |(span, chunk)| (Place { file, start: span.start }, chunk))
         })
@@ -65,13 +64,13 @@ impl NemoLoader {
                     let environment = met().clone();
                     let lowered = lower(parsed, Context { environment, ..Context::default() });
                     lowered.declarations.iter().for_each(|it| Arc::make_mut(&mut met()).declare(*it));
-                    Arc::new(lowered)
+                    lowered
                 }
-                Source::Data(len, predicates) => Arc::new(Lowered {
+                Source::Data(len, predicates) => Lowered {
                     piece: data_piece(len, predicates).into(),
                     is_unresolved: true,
                     ..Lowered::default()
-                }),
+                },
             });
             self.files.push((path.clone(), document));
         }
@@ -89,7 +88,7 @@ impl NemoLoader {
         }
         let environment = &self.environment;
         // `Arc`s of a type that is `Eq` are compared by address first.
-        let news = |_, chunk: &Arc<Lowered>| {
+        let news = |_, chunk: &Lowered| {
             let is_stale =
                 chunk.is_unresolved || (chunk.uses_environment && chunk.context.environment != *environment);
             is_stale.then(|| Context { environment: environment.clone(), ..chunk.context.clone() })
@@ -99,7 +98,7 @@ impl NemoLoader {
 
     fn restrain(&mut self, restraints: &Restraints, arities: &FxHashMap<Symbol, u32>) {
         for (file, (_, document)) in self.files.iter_mut().enumerate() {
-            let news = |start, chunk: &Arc<Lowered>| {
+            let news = |start, chunk: &Lowered| {
                 let restraint = restraints.chunks.get(&Place { file, start }).copied().unwrap_or_default();
                 let names = chunk.transfers.iter().map(|transfer| transfer.name);
                 let listed = names.filter_map(|name| Some(Predicate { name, arity: *arities.get(&name)? }));
@@ -111,16 +110,15 @@ impl NemoLoader {
                     restraint,
                 })
             };
-            document.revise(news, |text, chunk, context| {
-                *chunk = Arc::new(lower(&Parsed::new(&SYNTAX, text), context))
-            });
+            document
+                .revise(news, |text, chunk, context| *chunk = lower(&Parsed::new(&SYNTAX, text), context));
         }
     }
 }
 
-fn lower_again(text: &str, chunk: &mut Arc<Lowered>, context: Context) {
+fn lower_again(text: &str, chunk: &mut Lowered, context: Context) {
     let data = chunk.piece.is_data.then(|| resolve_data(text, chunk, &context)).flatten();
-    *chunk = Arc::new(data.unwrap_or_else(|| lower(&Parsed::new(&SYNTAX, text), context)));
+    *chunk = data.unwrap_or_else(|| lower(&Parsed::new(&SYNTAX, text), context));
 }
 
 /// Gives a run of facts its predicates' canonical names. `None` if it has a fault to report.
@@ -143,9 +141,8 @@ fn resolve_data(text: &str, chunk: &Lowered, context: &Context) -> Option<Lowere
     Some(Lowered { piece: piece.into(), context: context.clone(), uses_environment, ..Lowered::default() })
 }
 
-fn source_file((path, document): &(Arc<Path>, Document<Arc<Lowered>>)) -> SourceFile {
-    let placed =
-        |(span, chunk): &(Span, Arc<Lowered>)| Placed { start: span.start, piece: chunk.piece.clone() };
+fn source_file((path, document): &(Arc<Path>, Document<Lowered>)) -> SourceFile {
+    let placed = |(span, chunk): &(Span, Lowered)| Placed { start: span.start, piece: chunk.piece.clone() };
     SourceFile::new(
         path.clone(),
         document.text().clone(),

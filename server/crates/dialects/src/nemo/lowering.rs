@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use filtering::{Atom, Predicate, Symbol, Term};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::bindings::{unwrapped, variables};
 use super::builtins::Builtin;
 use super::names::{Declaration, Environment, is_bare};
+use super::notation::plain;
 use super::outline::{RuleOutline, Transfer, TransferKind};
 use super::restraints::Restraint;
 use crate::syntax::{Node, Parsed, children, descend, fields};
@@ -31,11 +33,13 @@ pub(super) struct Lowered {
     /// A run of facts whose names have yet to be looked up.
     pub is_unresolved: bool,
     pub declarations: Vec<Declaration>,
-    pub rules: Vec<RuleOutline>,
+    pub rules: SmallVec<[RuleOutline; 1]>,
     pub transfers: Vec<Transfer>,
     /// How its rules write constants, and the predicates of their atoms.
     pub constants: Vec<(Term, Symbol)>,
     pub predicates: Vec<(Symbol, Symbol)>,
+    /// One of those differs from how it would be written anyway.
+    pub spells_its_own_way: bool,
 }
 
 pub(super) struct Lowering<'a> {
@@ -70,7 +74,9 @@ pub(super) fn lower(parsed: &Parsed, context: Context) -> Lowered {
     lowering.piece.symbols.sort_by_key(|occurrence| (occurrence.span.start, occurrence.span.end));
     lowering.piece.symbols.shrink_to_fit();
     lowering.piece.rules.shrink_to_fit();
-    lowering.result.rules.shrink_to_fit();
+    let Lowered { constants, predicates, .. } = &lowering.result;
+    lowering.result.spells_its_own_way = predicates.iter().any(|(name, written)| name != written)
+        || constants.iter().any(|(value, written)| plain(value) != written.as_str());
     Lowered { piece: Arc::new(lowering.piece), ..lowering.result }
 }
 

@@ -1,6 +1,6 @@
 //! How Nemo spells filters.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use filtering::{Conjunction, Operator, Predicate, Symbol, Term};
 use rustc_hash::FxHashMap;
@@ -12,28 +12,36 @@ use super::terms::HOLE;
 use crate::syntax::Parsed;
 use crate::{Notation, Piece, Printer};
 
+/// Where rules write a value or a predicate in several ways, the first is taken.
 pub(super) struct NemoNotation {
     environment: Arc<Environment>,
-    rules: Vec<Arc<Lowered>>,
-    spellings: OnceLock<Spellings>,
-}
-
-/// Where rules write a value in several ways, the first is taken.
-struct Spellings {
     constants: FxHashMap<Term, Symbol>,
     predicates: FxHashMap<Symbol, Symbol>,
 }
 
 impl NemoNotation {
-    pub fn new(environment: Arc<Environment>, rules: Vec<Arc<Lowered>>) -> Self {
-        Self { environment, rules, spellings: OnceLock::new() }
+    pub fn new<'a>(
+        environment: Arc<Environment>,
+        chunks: impl DoubleEndedIterator<Item = &'a Lowered>,
+    ) -> Self {
+        let mut notation =
+            Self { environment, constants: FxHashMap::default(), predicates: FxHashMap::default() };
+        for rule in
+            chunks.rev().filter(|chunk| !chunk.rules.is_empty()).skip_while(|rule| !rule.spells_its_own_way)
+        {
+            notation.constants.extend(rule.constants.iter().rev().cloned());
+            notation.predicates.extend(rule.predicates.iter().rev().copied());
+        }
+        notation
     }
+}
 
-    fn spellings(&self) -> &Spellings {
-        self.spellings.get_or_init(|| Spellings {
-            constants: self.rules.iter().flat_map(|rule| &rule.constants).rev().cloned().collect(),
-            predicates: self.rules.iter().flat_map(|rule| &rule.predicates).rev().copied().collect(),
-        })
+/// How a constant is written unless some rule spells it otherwise.
+pub(super) fn plain(constant: &Term) -> String {
+    match constant {
+        Term::Number(name, _) | Term::Constant(name) | Term::Parameter(name) => name.to_string(),
+        Term::Integer(value) => value.to_string(),
+        _ => "_".to_owned(),
     }
 }
 
@@ -73,13 +81,7 @@ impl Notation for NemoNotation {
     }
 
     fn constant(&self, term: &Term) -> String {
-        match (self.spellings().constants.get(term), term) {
-            (Some(name), _) | (_, Term::Number(name, _) | Term::Constant(name) | Term::Parameter(name)) => {
-                name.to_string()
-            }
-            (_, Term::Integer(value)) => value.to_string(),
-            _ => "_".to_owned(),
-        }
+        self.constants.get(term).map_or_else(|| plain(term), Symbol::to_string)
     }
 
     fn sign(&self, operator: Operator) -> Option<&str> {
@@ -100,7 +102,7 @@ impl Notation for NemoNotation {
     }
 
     fn atom(&self, predicate: Predicate, arguments: &[String], comma: &str) -> String {
-        let name = self.spellings().predicates.get(&predicate.name).unwrap_or(&predicate.name);
+        let name = self.predicates.get(&predicate.name).unwrap_or(&predicate.name);
         format!("{name}({})", arguments.join(comma))
     }
 }

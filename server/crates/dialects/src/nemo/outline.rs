@@ -6,15 +6,16 @@ use filtering::{Predicate, Symbol};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, VisitMap};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::lowering::Lowered;
 use crate::{MarkKind, Span, Target, shift};
 
 #[derive(Clone)]
 pub(super) struct RuleOutline {
-    pub heads: Vec<(Predicate, Span)>,
+    pub heads: SmallVec<[(Predicate, Span); 1]>,
     /// The atoms, and whether each is negated.
-    pub body: Vec<(Predicate, Span, bool)>,
+    pub body: SmallVec<[(Predicate, Span, bool); 2]>,
     pub is_existential: bool,
     pub has_aggregate: bool,
     /// Nemo panics on such a rule, unless it happens to order its variables in a certain way.

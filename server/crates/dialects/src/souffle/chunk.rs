@@ -22,7 +22,9 @@ pub struct Chunk {
     pub data: Vec<(Predicate, Span)>,
     pub comments: Vec<Span>,
     /// Why some of it could not be read.
-    pub problem: Option<Problem>,
+    pub problem: Option<Box<Problem>>,
+    /// Whether the environment depends on it.
+    pub declares: bool,
     /// How it was last lowered.
     pub memo: Mutex<Option<Memo>>,
 }
@@ -38,7 +40,7 @@ impl Chunk {
                 match &text[start..] {
                     "}" => {
                         let statements = vec![(Statement::Close, start..text.len())];
-                        Self { statements, ..Self::parse(&text[..start]) }
+                        Self { statements, declares: true, ..Self::parse(&text[..start]) }
                     }
                     header if header.starts_with(".comp") && header.ends_with('{') => {
                         Self::header(text, start)
@@ -47,13 +49,6 @@ impl Chunk {
                 }
             }
         }
-    }
-
-    /// Whether the environment depends on it.
-    pub fn declares(&self) -> bool {
-        self.statements
-            .iter()
-            .any(|(statement, _)| !matches!(statement, Statement::Clause(_) | Statement::Directive(_)))
     }
 
     pub fn parse(text: &str) -> Self {
@@ -72,7 +67,7 @@ impl Chunk {
         chunk.problem.iter_mut().for_each(|problem| {
             problem.span = problem.span.start.min(text.len() - 1)..problem.span.end.min(text.len())
         });
-        Self { statements: vec![(header, start..text.len())], ..chunk }
+        Self { statements: vec![(header, start..text.len())], declares: true, ..chunk }
     }
 
     fn read(parsed: &Parsed) -> Self {
@@ -81,9 +76,12 @@ impl Chunk {
         let read = |node: Node| Some((reader.statement(node)?, node.byte_range()));
         let mut statements: Vec<_> = parsed.statements().into_iter().filter_map(read).collect();
         statements.shrink_to_fit();
-        let problem = piece.problems.into_iter().next().or(reader.problem);
+        let problem = piece.problems.into_iter().next().or(reader.problem).map(Box::new);
         Self {
             start: first_token(parsed.text),
+            declares: statements
+                .iter()
+                .any(|(statement, _)| !matches!(statement, Statement::Clause(_) | Statement::Directive(_))),
             statements,
             comments: piece.comments,
             problem,

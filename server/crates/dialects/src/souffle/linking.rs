@@ -23,19 +23,20 @@ struct Linker<'a> {
     indices: FxHashMap<FileId, usize>,
 }
 
-pub fn link(runs: &[Run], texts: &[LoweredText], paths: &[Arc<Path>]) -> Vec<SourceFile> {
-    let file = |text: &LoweredText| {
+pub fn link(runs: &[Run], texts: &mut [LoweredText], paths: &[Arc<Path>]) -> Vec<SourceFile> {
+    let file = |text: &mut LoweredText| {
         let role = if text.is_member { FileRole::Member } else { FileRole::Companion };
         SourceFile::new(
             paths[text.unit.source.file as usize].clone(),
             text.unit.source.text.clone(),
             role,
-            text.pieces.clone(),
+            std::mem::take(&mut text.pieces),
         )
     };
     let indices =
         texts.iter().enumerate().rev().map(|(index, text)| (text.unit.source.file, index)).collect();
-    let mut linker = Linker { runs, texts, files: texts.iter().map(file).collect(), indices };
+    let files = texts.iter_mut().map(file).collect();
+    let mut linker = Linker { runs, texts, files, indices };
     runs.iter().for_each(|run| linker.pin_unread(run));
     linker.pin_timed_recursions();
     linker.keep_conditional_inputs();

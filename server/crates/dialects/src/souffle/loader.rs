@@ -85,7 +85,7 @@ impl Loader for SouffleLoader {
             shows_everything: !chunks().any(|chunk| chunk.has_output),
             integers: Order::Discrete,
             notation: Arc::new(SouffleNotation { site, caution, spellings }),
-            files: linking::link(&runs, &lowered, &sources.paths),
+            files: linking::link(&runs, &mut lowered, &sources.paths),
         };
         self.documents = texts.into_documents(&sources.paths);
         program

@@ -198,7 +198,7 @@ impl Builder<'_, '_> {
                 }
             }
         }
-        if !item.chunk.declares() {
+        if !item.chunk.declares {
             return self.outline.bodies[self.body].items.push(item);
         }
         self.outline.declarations.push((item.chunk.clone(), item.branch));

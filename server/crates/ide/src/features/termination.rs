@@ -14,8 +14,9 @@ const MAX_FACT_BYTES: usize = 4096;
 
 /// The recursions that are reported in this file, in order. Those far from a `focus` may be left out.
 pub(super) fn runaways(model: &Model, file: usize, focus: Option<usize>) -> Vec<Runaway> {
-    let mut found: Vec<Runaway> = model.analysis.runaways().collect();
-    found.retain(|runaway| model.rule(runaway.clause).file == file);
+    let clauses = model.clauses_in(file, &(0..usize::MAX));
+    let mut found: Vec<Runaway> =
+        model.analysis.runaways().filter(|runaway| clauses.contains(&runaway.clause)).collect();
     found.sort_by_key(|runaway| (runaway.clause, runaway.is_bounded_by_rewrite));
     keep_nearest(&mut found, focus, |runaway| model.rule(runaway.clause).span().end);
     found.retain(|runaway| is_credible(model, runaway));

@@ -1,6 +1,6 @@
 //! The stack of open `#if` groups. Every branch that some `-M` could select is read.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{
     Branch, BranchId, Place,
@@ -23,7 +23,7 @@ pub struct Group {
     /// The outcome that the macros at hand select.
     selected: Option<usize>,
     /// The name in an opening `#ifndef`: it is defined in all later branches.
-    pub defined_later: Option<Rc<str>>,
+    pub defined_later: Option<Arc<str>>,
 }
 
 impl Group {
@@ -70,7 +70,7 @@ impl Group {
     }
 
     /// Returns the macros that the branches define differently.
-    pub fn close(mut self, branches: &mut Vec<Branch>, table: &mut Table) -> Vec<Rc<str>> {
+    pub fn close(mut self, branches: &mut Vec<Branch>, table: &mut Table) -> Vec<Arc<str>> {
         self.leave(table);
         self.enter(Condition { holds: true, fixed: true }, branches, table);
         self.leave(table);
@@ -78,7 +78,7 @@ impl Group {
     }
 }
 
-pub fn assume_defined(name: Rc<str>, table: &mut Table) {
+pub fn assume_defined(name: Arc<str>, table: &mut Table) {
     let mut meaning = table.get(&name).cloned().unwrap_or_default();
     meaning.presence = Presence::Certain;
     table.set(name, meaning);

@@ -1,6 +1,6 @@
 //! What each directive line does.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{
     Definition, Fault, FileId, Place, Preprocessor, Source,
@@ -135,7 +135,7 @@ impl Preprocessor<'_> {
             return self.report(line.place, Fault::Syntax("expected the name of a macro".into()));
         };
         let definition = match defines.then(|| Macro::parse(rest, &self.table)).transpose() {
-            Ok(definition) => definition.map(Rc::new),
+            Ok(definition) => definition.map(Arc::new),
             Err(message) => return self.report(line.place, Fault::Syntax(message.into())),
         };
         let place = name.origin.unwrap_or(line.place);
@@ -230,13 +230,13 @@ pub fn nesting_limit(stack: &[FileId], file: FileId, count: usize) -> Option<Str
     }
 }
 
-fn settled(current: Option<Rc<Macro>>) -> Meaning {
+fn settled(current: Option<Arc<Macro>>) -> Meaning {
     let presence = if current.is_some() { Presence::Certain } else { Presence::Possible };
     Meaning { current, others: Vec::new(), settled: true, presence }
 }
 
 /// `#pragma once` is kept among the macros, so that leaving a branch undoes it too.
-fn once_key(source: &Source) -> Rc<str> {
+fn once_key(source: &Source) -> Arc<str> {
     format!("#once {:?}", source.file).into()
 }
 

@@ -1,6 +1,6 @@
 //! Expands one macro call as C99 says: arguments first, then `#` and `##`, then a rescan.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{
     FileId, Place,
@@ -17,15 +17,15 @@ pub const CALL_DEPTH: usize = 100;
 pub enum Failure {
     TooLarge,
     TooDeep,
-    Unclosed(Rc<str>),
-    Arguments { name: Rc<str>, expected: usize, found: usize },
+    Unclosed(Arc<str>),
+    Arguments { name: Arc<str>, expected: usize, found: usize },
 }
 
 /// A use of a constant macro, whose name can stand for its value.
 #[derive(Clone, Debug)]
 pub struct ConstantUse {
     /// The macro, followed by those that its value uses.
-    pub names: Vec<Rc<str>>,
+    pub names: Vec<Arc<str>>,
     pub settled: bool,
     pub always_defined: bool,
 }
@@ -34,12 +34,12 @@ pub struct Expander<'a> {
     table: &'a Table,
     /// Where a call finds its arguments once the tokens at hand run out.
     pub source: Option<(FileId, Lexer<'a>)>,
-    expanding: Vec<Rc<str>>,
+    expanding: Vec<Arc<str>>,
     depth: usize,
     pub budget: usize,
     pub constants: Vec<ConstantUse>,
     /// The macros that the user's own text names.
-    pub references: Vec<(Rc<str>, Place)>,
+    pub references: Vec<(Arc<str>, Place)>,
     /// Another `-M` could give the result another shape, not only other values.
     pub doubtful: bool,
 }
@@ -158,7 +158,7 @@ impl<'a> Expander<'a> {
     fn arguments(
         &mut self,
         name: &Token,
-        parameters: &[Rc<str>],
+        parameters: &[Arc<str>],
         stack: &mut Stack,
     ) -> Result<Vec<Vec<Token>>, Failure> {
         let is_variadic = parameters.last().is_some_and(|last| &**last == VARIADIC);

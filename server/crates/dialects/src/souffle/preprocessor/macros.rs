@@ -2,7 +2,7 @@
 
 use std::{
     collections::{BTreeSet, HashMap},
-    rc::Rc,
+    sync::Arc,
 };
 
 use super::{
@@ -14,7 +14,7 @@ use crate::Span;
 #[derive(Clone, Debug)]
 pub struct Token {
     pub kind: Kind,
-    pub text: Rc<str>,
+    pub text: Arc<str>,
     /// Where the user wrote it; nowhere for the results of `#` and `##`.
     pub origin: Option<Place>,
     pub after_blank: bool,
@@ -60,7 +60,7 @@ impl Token {
 #[derive(Debug)]
 pub struct Macro {
     /// `None` for an object macro. A final `...` is listed as `__VA_ARGS__`.
-    pub parameters: Option<Vec<Rc<str>>>,
+    pub parameters: Option<Vec<Arc<str>>>,
     pub body: Vec<Token>,
     /// The body is a value without variables, such as `5` or `(LIMIT + 1)`.
     pub is_constant: bool,
@@ -87,7 +87,7 @@ impl Macro {
     }
 }
 
-fn parameters(tokens: &[Token]) -> Result<Vec<Rc<str>>, &'static str> {
+fn parameters(tokens: &[Token]) -> Result<Vec<Arc<str>>, &'static str> {
     if tokens.is_empty() {
         return Ok(Vec::new());
     }
@@ -133,16 +133,16 @@ pub enum Presence {
 #[derive(Clone, Debug, Default)]
 pub struct Meaning {
     /// Its definition under the macros that the settings give.
-    pub current: Option<Rc<Macro>>,
+    pub current: Option<Arc<Macro>>,
     /// Its definitions in branches that other macros would select.
-    pub others: Vec<Rc<Macro>>,
+    pub others: Vec<Arc<Macro>>,
     /// No `-M` can change it.
     pub settled: bool,
     pub presence: Presence,
 }
 
 impl Meaning {
-    pub fn definitions(&self) -> impl Iterator<Item = &Rc<Macro>> {
+    pub fn definitions(&self) -> impl Iterator<Item = &Arc<Macro>> {
         self.current.iter().chain(&self.others)
     }
 
@@ -151,13 +151,13 @@ impl Meaning {
     }
 
     fn has_definitions_of(&self, other: &Self) -> bool {
-        self.definitions().map(Rc::as_ptr).eq(other.definitions().map(Rc::as_ptr))
+        self.definitions().map(Arc::as_ptr).eq(other.definitions().map(Arc::as_ptr))
     }
 
     /// Allows for `other` as well, keeping the current definition.
     fn widen(&mut self, other: &Self) {
         for definition in other.definitions() {
-            if !self.definitions().any(|known| Rc::ptr_eq(known, definition)) {
+            if !self.definitions().any(|known| Arc::ptr_eq(known, definition)) {
                 self.others.push(definition.clone());
             }
         }
@@ -167,15 +167,15 @@ impl Meaning {
 }
 
 /// The meanings that one branch of a conditional leaves behind, where it changed them.
-pub type Changes = HashMap<Rc<str>, Meaning>;
+pub type Changes = HashMap<Arc<str>, Meaning>;
 
 #[derive(Default)]
 pub struct Table {
-    meanings: HashMap<Rc<str>, Meaning>,
+    meanings: HashMap<Arc<str>, Meaning>,
     /// Each change with the meaning before it, so that a branch can be undone.
-    log: Vec<(Rc<str>, Meaning)>,
+    log: Vec<(Arc<str>, Meaning)>,
     /// The names that have had a definition.
-    pub names: BTreeSet<Rc<str>>,
+    pub names: BTreeSet<Arc<str>>,
 }
 
 impl Table {
@@ -187,7 +187,7 @@ impl Table {
         self.get(name).is_some_and(|meaning| meaning.definitions().next().is_some())
     }
 
-    pub fn set(&mut self, name: Rc<str>, meaning: Meaning) {
+    pub fn set(&mut self, name: Arc<str>, meaning: Meaning) {
         if meaning.current.is_some() {
             self.names.insert(name.clone());
         }
@@ -211,8 +211,8 @@ impl Table {
 
     /// Goes on after a conditional with what the `selected` branch did, allowing for all the others.
     /// Returns the names whose definitions differ between the branches.
-    pub fn merge(&mut self, branches: &[Changes], selected: usize) -> Vec<Rc<str>> {
-        let names: BTreeSet<&Rc<str>> = branches.iter().flat_map(HashMap::keys).collect();
+    pub fn merge(&mut self, branches: &[Changes], selected: usize) -> Vec<Arc<str>> {
+        let names: BTreeSet<&Arc<str>> = branches.iter().flat_map(HashMap::keys).collect();
         let mut differing = Vec::new();
         for name in names {
             let before = self.get(name).cloned().unwrap_or_default();
@@ -230,9 +230,9 @@ impl Table {
     }
 
     /// Every word that expanding `words` could produce, or `None` if `##` could make up new ones.
-    pub fn reachable(&self, words: impl Iterator<Item = Rc<str>>) -> Option<BTreeSet<Rc<str>>> {
+    pub fn reachable(&self, words: impl Iterator<Item = Arc<str>>) -> Option<BTreeSet<Arc<str>>> {
         let mut found = BTreeSet::new();
-        let mut pending: Vec<Rc<str>> = words.collect();
+        let mut pending: Vec<Arc<str>> = words.collect();
         while let Some(word) = pending.pop() {
             let meaning = self.get(&word);
             if !found.insert(word) {

@@ -15,7 +15,6 @@ mod unit;
 
 use std::{
     collections::{HashMap, HashSet},
-    rc::Rc,
     sync::Arc,
 };
 
@@ -87,7 +86,7 @@ pub struct Block {
 }
 
 pub struct Definition {
-    pub name: Rc<str>,
+    pub name: Arc<str>,
     pub place: Place,
     pub line: Place,
 }
@@ -116,9 +115,9 @@ pub struct Preprocessed {
     pub includes: Vec<(Place, FileId)>,
     pub definitions: Vec<Definition>,
     /// The words in calls, conditions and definitions that name a macro.
-    pub references: Vec<(Rc<str>, Place)>,
+    pub references: Vec<(Arc<str>, Place)>,
     /// For each macro, the first block from which on it keeps its meaning.
-    pub last_change: HashMap<Rc<str>, usize>,
+    pub last_change: HashMap<Arc<str>, usize>,
 }
 
 /// Preprocesses `roots` one after the other. `given` holds the names and values of `-M`.
@@ -161,7 +160,7 @@ struct Preprocessor<'a> {
 impl Preprocessor<'_> {
     fn give(&mut self, name: &str, value: &str) {
         let tokens = Token::rest_of_line(None, &mut Lexer { text: &format!(" {value}"), position: 0 });
-        let current = Macro::parse(&tokens, &self.table).ok().map(Rc::new);
+        let current = Macro::parse(&tokens, &self.table).ok().map(Arc::new);
         self.table.set(name.into(), Meaning { current, presence: Presence::Given, ..Meaning::default() });
     }
 

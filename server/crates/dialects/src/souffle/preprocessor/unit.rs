@@ -1,6 +1,6 @@
 //! Preprocessed text, and the way back from it to the text that the user wrote.
 
-use std::{collections::BTreeSet, rc::Rc, sync::Arc};
+use std::{collections::BTreeSet, sync::Arc};
 
 use super::{
     Place, Source,
@@ -36,7 +36,7 @@ pub struct Replacement {
 
 /// What a call could mention when its expansion is not known for certain.
 pub enum Doubt {
-    Words(BTreeSet<Rc<str>>),
+    Words(BTreeSet<Arc<str>>),
     Anything,
 }
 
