@@ -102,6 +102,17 @@ def test_cancelling_ends_the_engine_and_its_helper(client, tmp_path, how):
     waiting_engine.wait_for_end(lock)
 
 
+def test_a_command_is_cancelled_while_it_waits_for_the_client(client):
+    document = client.open("main.lp", REACH)
+    start(document)
+    while (question := client.inbox.get(timeout=30)).get("method") != "window/workDoneProgress/create":
+        pass
+    client.notify("$/cancelRequest", {"id": "engine"})
+    assert client.wait(is_reply)["error"]["code"] == CANCELLED
+    client.send({"id": question["id"], "result": None})
+    assert execute("verify", document)["verdict"] in ("agree", "inconclusive")
+
+
 def test_a_missing_engine_is_an_error_that_says_how_to_install_it(client):
     configure(client, clingo=["no-such-engine"])
     with pytest.raises(RuntimeError, match="pip install clingo"):

@@ -118,6 +118,13 @@ def test_an_upper_case_extension_a_space_and_a_link_change_nothing(tmp_path, dia
     target.chmod(0o640)
     link = tmp_path / f"my rules/MAIN FILE.{EXTENSIONS[dialect].upper()}"
     link.symlink_to(target.name)
+    with Client(tmp_path) as client:
+        document = client.open(str(link), before(dialect), "plaintext")
+        gaining = next(each for each in document.diagnostics() if each["code"] == "push-filters")
+        document.apply(
+            document.actions(document.text[document.offset(gaining["range"]["start"]) :])["Push filters"]
+        )
+        assert document.text == after(dialect)
     assert run(tmp_path, "rewrite", "--write", str(link)).returncode == 0
     assert link.is_symlink()
     assert (target.read_text(), target.stat().st_mode & 0o777) == (after(dialect), 0o640)

@@ -70,6 +70,16 @@ ONE_DIALECT = {
         "a macro cycle": ("#define A B\n#define B A\np(A) :- e(A, _).", set()),
         "an include cycle": ('#include "main.dl"\n#include "main.dl"', {"limit"}),
         "2,000 nested conditionals": (each("#ifndef A{i}\n", 2000, "") + "#endif\n" * 2000, {"limit"}),
+        "101 nested instances": (
+            ".comp C0 { .decl r(x: number) }\n"
+            + each(".comp C{next} {{ .init a = C{i} }}\n", 101, "")
+            + ".init c = C101",
+            {"limit"},
+        ),
+        "300 calls of a large macro": (
+            f"#define M(x) {each('e(x, {i})', 200)}\n" + each("p({i}) :- M({i}).", 300, "\n"),
+            set(),
+        ),
         "2^40 instances": (INSTANCES + ".init c = C40", {"limit"}),
     },
     "nemo": {"10,000 heads": (HEADS, {"limit"})},
@@ -107,6 +117,28 @@ def test_an_extreme_program_is_answered(tmp_path, dialect, text, codes):
     assert {fault["code"] for fault in faults(tmp_path, save(tmp_path, dialect, text))} == codes
 
 
+@pytest.mark.parametrize(
+    ("dialect", "text", "codes"), [case for case in CASES if "syntax" not in case.values[2]]
+)
+def test_an_extreme_program_is_rewritten(tmp_path, dialect, text, codes):
+    done = capped(tmp_path, "rewrite", "--write", name := save(tmp_path, dialect, text))
+    assert done.returncode == 0, done.stderr
+    assert {fault["code"] for fault in faults(tmp_path, name)} == codes
+
+
+@pytest.mark.parametrize("dialect", READERS)
+def test_the_editor_serves_other_files_beside_one_beyond_a_limit(tmp_path, dialect):
+    def opened(folder, text):
+        name = f"{folder}/{save(tmp_path / folder, dialect, text)}"
+        return client.open(name, (tmp_path / name).read_text(), dialect)
+
+    with Client(tmp_path, rootUri=None, workspaceFolders=None) as client:
+        extreme = opened("extreme", ANY_DIALECT["100,000 nested terms"][0])
+        plain = opened("plain", "p($x) :- e($x, 1) .")
+        assert "limit" in {each["code"] for each in extreme.diagnostics()}
+        assert [label for _, label in plain.hints()] == [f"[{VARIABLES[dialect]}x < 5]"]
+
+
 @pytest.mark.parametrize("dialect", READERS)
 @pytest.mark.parametrize("case", ["100,000 nested terms", "10,000 heads"])
 def test_a_limit_pins_what_the_statement_mentions(tmp_path, dialect, case):
@@ -125,6 +157,15 @@ def test_a_long_chain_of_includes(tmp_path):
     write(tmp_path, {f"{i}.dl": f'#include "{i + 1}.dl"\n' for i in range(300)} | {"300.dl": ""})
     assert faults(tmp_path, "0.lp") == []
     assert [fault["code"] for fault in faults(tmp_path, "0.dl")] == ["limit"]
+
+
+def test_a_rewrite_warns_when_not_all_neighbours_were_read(tmp_path):
+    name = save(tmp_path, "clingo", "p($x) :- e($x).")
+    assert capped(tmp_path, "rewrite", name).stderr == ""
+    write(tmp_path, {f"instance-{i}.lp": "" for i in range(2001)})
+    done = capped(tmp_path, "rewrite", name)
+    assert "too many files" in done.stderr
+    assert "e(Vx), Vx < 5." in done.stdout
 
 
 def make_huge(path):
@@ -175,9 +216,11 @@ def test_program_text_in_a_hover_stays_text(tmp_path, dialect):
     )
     output = {"clingo": "#show t/1.", "souffle": "", "nemo": "@output t ."}[dialect]
     text = f'{declarations}r($x) :- s($x) .\nt($x) :- r($x), $x != "{markdown}" .\n{output}\n'
-    text = text.replace("$", VARIABLES[dialect])
+    comment = f"{'//' if dialect == 'souffle' else '%'} [a](command:b) <img src=x> **c**\n"
+    text = (comment + text).replace("$", VARIABLES[dialect])
     with Client(tmp_path) as client:
         hover = client.open(f"main.{EXTENSIONS[dialect]}", text, dialect).hover("r(" + VARIABLES[dialect])
     outside_code = re.sub(r"(?<!`)(`+)(?!`).*?(?<!`)\1(?!`)", "", hover, flags=re.DOTALL)
     assert markdown in hover
-    assert "command:b" not in outside_code
+    assert "img src" in outside_code
+    assert not re.search(r"\[a\]\(|(?<!\\)<img|\*\*c", outside_code)

@@ -113,6 +113,27 @@ def test_a_thousand_edits_at_once_end_in_the_right_state(client):
     assert "<= 1005" in document.hints()[0][1]
 
 
+def test_no_state_between_queued_edits_is_analysed(tmp_path):
+    """An analysis of any but the last would not finish, and each edit's place depends on the one before."""
+    with Client(tmp_path, initializationOptions={"algorithm": "general"}) as client:
+        document = client.open("main.lp", endless())
+        for number in range(1000):
+            document.change((len(document.text), len(document.text), f"% {number}\n"))
+        document.change((0, len(document.text) - len("% 999\n"), REACH))
+        assert {each["code"] for each in document.diagnostics()} >= {"push-filters"}
+        document.apply(document.actions("r(X,Y,N)")["Push filters"])
+        assert document.text == PUSHED + "% 999\n"
+        assert "push-filters" not in {each["code"] for each in document.diagnostics()}
+
+
+def test_lines_end_only_where_the_protocol_says(client):
+    before = "%* \x0b \x0c \x85 \u2028 \u2029 *%\r%* two *%\r\n%* three *%\n"
+    document = client.open("main.lp", before + REACH)
+    document.replace("<= 5.", "<= 77.")
+    assert document.hints() == client.open("fresh/main.lp", REACH.replace("<= 5.", "<= 77.")).hints()
+    assert "<= 77" in document.hints()[0][1]
+
+
 def test_a_busy_analysis_blocks_neither_cancelling_nor_editing(tmp_path):
     with Client(tmp_path, initializationOptions={"algorithm": "general"}) as client:
         document = client.open("main.lp", endless())

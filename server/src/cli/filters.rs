@@ -30,8 +30,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     let model = arguments.program.analyze()?.model;
-    let mut unread = ide::problems(&model);
-    unread.retain(|problem| problem.code.withholds_rewrite());
+    let unread = ide::unread(&model);
     if !unread.is_empty() {
         report::print(
             &mut anstream::stderr(),

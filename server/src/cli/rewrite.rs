@@ -50,6 +50,9 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     );
     let mut program = arguments.program.analyze()?;
     let change = program.workspace.rewrite(&program.subject, &arguments.plan.plan(), &|| false)?;
+    if let Some(warning) = ide::search_warning(&program.model) {
+        writeln!(std::io::stderr(), "warning: {warning}").ok();
+    }
     if arguments.write {
         program.workspace.save(&change)?;
         change

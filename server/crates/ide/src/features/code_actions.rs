@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::model::{absolute, touches};
 use crate::rewrite::Projection;
-use crate::{Code, Model, Plan, Span, problems};
+use crate::{Code, Model, Plan, Span};
 
 /// A selection may cover a whole file, so actions for single predicates are limited.
 const MAX_PREDICATES: usize = 4;
@@ -88,7 +88,7 @@ fn pushes(model: &Model, mentioned: &[Predicate], codes: &'static [Code]) -> Vec
 }
 
 pub(crate) fn is_withheld(model: &Model) -> bool {
-    problems(model).iter().any(|problem| problem.code.withholds_rewrite())
+    !crate::unread(model).is_empty()
 }
 
 /// The predicates in the rules and directives at the span, the one under the cursor first.

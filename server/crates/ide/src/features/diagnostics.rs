@@ -96,6 +96,11 @@ pub fn problems(model: &Model) -> Vec<Diagnostic> {
         .collect()
 }
 
+/// Those of the [`problems`] that withhold the rewrite.
+pub fn unread(model: &Model) -> Vec<Diagnostic> {
+    problems(model).into_iter().filter(|problem| problem.code.withholds_rewrite()).collect()
+}
+
 /// What was found while reading one file.
 pub fn file_problems(model: &Model, file: usize) -> Vec<Diagnostic> {
     without_allowed(model, read_problems(model, file))
@@ -185,12 +190,16 @@ fn notes(model: &Model, file: usize) -> Vec<Problem> {
         let message = format!("Every predicate is an output, so there is nothing to filter. {advice}");
         notes.push(Problem::new(Code::NoOutputs, span.clone(), message));
     }
-    if model.project.found.is_cut_short {
-        let message = "the project's root holds too many files to search them all for readers of this program; \
-                       a rulesift.toml in a nearer folder makes that the root";
-        notes.push(Problem::new(Code::SearchCutShort, span, message));
-    }
+    notes.extend(search_warning(model).map(|message| Problem::new(Code::SearchCutShort, span, message)));
     notes
+}
+
+/// What to tell whoever rewrites the program, if not all of its readers may have been found.
+pub fn search_warning(model: &Model) -> Option<&'static str> {
+    model.project.found.is_cut_short.then_some(
+        "the project's root holds too many files to search them all for readers of this program; \
+         a rulesift.toml in a nearer folder makes that the root",
+    )
 }
 
 fn place(model: &Model, file: usize, problem: &Problem, start: usize) -> Diagnostic {

@@ -28,7 +28,7 @@ pub use completion::{Completion, Completions, completions};
 pub use definition::{declaration, definition};
 pub use diagnostics::{
     Diagnostic, MAX_REMARKS, Related, config_diagnostics, diagnostics, failure_diagnostic, file_problems,
-    problems, project_diagnostics,
+    problems, project_diagnostics, search_warning, unread,
 };
 pub use explain::{Explanation, Phrase, Step, explain};
 pub use filters::{FilterKind, FilterReport, filters};

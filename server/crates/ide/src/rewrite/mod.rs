@@ -12,7 +12,7 @@ use filtering::{Algorithm, Options, Predicate};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::project::Projection;
-use crate::{Error, Model, problems};
+use crate::{Error, Model, problems, unread};
 
 /// A filter written into a rule can narrow what that rule negates, which the next round pushes on.
 const MAX_ROUNDS: usize = 32;
@@ -58,10 +58,9 @@ pub(crate) fn rewrite(
     algorithm: Algorithm,
     reanalyze: &mut dyn FnMut(&Texts, &Options) -> Result<Model, Error>,
 ) -> Result<Change, Error> {
-    let mut known = problems(original);
-    if known.iter().any(|problem| problem.code.withholds_rewrite()) {
-        known.retain(|problem| problem.code.withholds_rewrite());
-        return Err(Error::Withheld(known));
+    let (known, unread) = (problems(original), unread(original));
+    if !unread.is_empty() {
+        return Err(Error::Withheld(unread));
     }
     let editable = plan.only.as_ref().map(|names| {
         let named = names.iter().flat_map(|name| original.named(name));
