@@ -7,11 +7,13 @@ import statistics
 import subprocess
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 
 from .client import Editor
-from .programs import BOUND, DIALECTS, facts, modules
+from .programs import BOUND, DIALECTS, facts, modules, new_rule
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = str(Path(os.environ.get("RULESIFT", ROOT / "target/release/rulesift")).absolute())
@@ -27,21 +29,37 @@ def retype_bound(editor: Editor, file: Path, language: str, edits: int) -> tuple
     return opened, [editor.type(offset, 4, bound, bound) for bound in bounds]
 
 
-def row(name: str, editor: Editor, opened: float, edits: list[float]) -> str:
-    figures = f"{opened:.0f} | {statistics.median(edits):.1f} | {max(edits):.1f} | {editor.megabytes():.0f}"
-    return f"| {name} | {figures} |"
+def row(name: str, *figures: float | None) -> str:
+    cells = ("" if figure is None else f"{figure:.{0 if figure >= 100 else 1}f}" for figure in figures)
+    return f"| {name} | {' | '.join(cells)} |"
 
 
-def lines(folder: Path, dialect: str, sizes: list[int], server: list[str], edits: int) -> Iterator[str]:
+def edit_row(name: str, editor: Editor, opened: float, edits: list[float]) -> str:
+    return row(name, opened, statistics.median(edits), editor.megabytes())
+
+
+def session(file: Path, dialect: str, server: list[str], edits: int) -> list[float]:
+    """The figures of one row, from one server process."""
+    with Editor(server, file.parent) as editor:
+        opened, times = retype_bound(editor, file, DIALECTS[dialect].language, edits)
+        figures = [opened, statistics.median(times), editor.megabytes()]
+        if server != SERVER:
+            return figures
+        typing = [editor.type(len(editor.text), 0, character, "") for character in new_rule(dialect)]
+        return [*figures, statistics.median(typing), max(typing)]
+
+
+def lines(folder: Path, dialect: str, arguments: argparse.Namespace) -> Iterator[str]:
+    """Sizes and servers take turns, so that a slow spell of the machine hits them alike."""
     file = folder / f"main.{DIALECTS[dialect].extension}"
-    for size in sizes:
+    found: dict[str, list[list[float]]] = defaultdict(list)
+    sizes = arguments.lines or [1_000, 10_000, 100_000]
+    for _, size, server in product(range(arguments.runs), sizes, [SERVER, *arguments.server]):
         file.write_text(modules(dialect, size))
-        with Editor(server, folder) as editor:
-            yield row(
-                f"{dialect}, {size:,} lines",
-                editor,
-                *retype_bound(editor, file, DIALECTS[dialect].language, edits),
-            )
+        name = f"{dialect}, {size:,} lines" + ("" if server == SERVER else f", {Path(server[0]).name}")
+        found[name].append(session(file, dialect, server, arguments.edits))
+    for name, runs in found.items():
+        yield row(name, *map(statistics.median, zip(*runs, strict=True)))
 
 
 def million_facts(folder: Path, dialect: str, edits: int) -> Iterator[str]:
@@ -54,8 +72,8 @@ def million_facts(folder: Path, dialect: str, edits: int) -> Iterator[str]:
             path.write_text(text)
         with Editor(SERVER, folder) as editor:
             timings = retype_bound(editor, file, DIALECTS[dialect].language, edits)
-            yield row(f"{dialect}, a million facts {name}", editor, *timings)
-        yield f"| the same, `rulesift filters` | {filters(file)} |"
+            yield edit_row(f"{dialect}, a million facts {name}", editor, *timings)
+        yield filters(file)
 
 
 def filters(file: Path) -> str:
@@ -69,7 +87,7 @@ def filters(file: Path) -> str:
         time.sleep(0.002)
     if process.returncode:
         raise RuntimeError(f"rulesift filters ended with status {process.returncode}")
-    return f"{(time.perf_counter() - start) * 1000:.0f} | | | {peak / 1024:.0f}"
+    return row("the same, `rulesift filters`", (time.perf_counter() - start) * 1000, None, peak / 1024)
 
 
 def project(file: Path, edits: int) -> str:
@@ -80,7 +98,7 @@ def project(file: Path, edits: int) -> str:
     with Editor(SERVER, file.parent) as editor:
         opened = editor.open(file, dialect.language, text.count("\n", 0, offset), "")
         times = [editor.type(offset, 9 if edit else 0, f" 0 < {edit + 100},", "") for edit in range(edits)]
-        return row(file.name, editor, opened, times)
+        return edit_row(file.name, editor, opened, times)
 
 
 def endurance(folder: Path, dialect: str, edits: int) -> str:
@@ -99,15 +117,17 @@ def main() -> None:
     parser.add_argument("--dialect", action="append", choices=DIALECTS, help="default: all")
     parser.add_argument("--lines", action="append", type=int, help="only generated programs of this size")
     parser.add_argument("--edits", type=int, default=20, help="default: %(default)s")
+    parser.add_argument("--runs", type=int, default=5, help="of each generated program; default: %(default)s")
     parser.add_argument(
-        "--server", type=shlex.split, default=SERVER, help="another server's command, with --lines"
+        "--server", type=shlex.split, action="append", default=[], help="also another server, by its command"
     )
     parser.add_argument("--project", type=Path, help="only this file of a real project")
     parser.add_argument("--endurance", type=int, metavar="EDITS", help="only the memory over this many edits")
     arguments = parser.parse_args()
 
     if not arguments.endurance:
-        print("| Program | Open, ms | Edit, median ms | Edit, worst ms | Peak MB |\n|---|--:|--:|--:|--:|")
+        print("| Program | Open, ms | Edit, ms | Peak MB | Typing a rule, ms | Its worst key, ms |")
+        print("|---" + "|--:" * 5 + "|")
     if arguments.project:
         print(project(arguments.project.resolve(), arguments.edits))
         return
@@ -117,8 +137,7 @@ def main() -> None:
             if arguments.endurance:
                 print(endurance(folder, dialect, arguments.endurance), flush=True)
                 continue
-            sizes = arguments.lines or [1_000, 10_000, 100_000]
-            for line in lines(folder, dialect, sizes, arguments.server, arguments.edits):
+            for line in lines(folder, dialect, arguments):
                 print(line, flush=True)
             for line in [] if arguments.lines else million_facts(folder, dialect, arguments.edits):
                 print(line, flush=True)

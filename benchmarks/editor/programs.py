@@ -38,6 +38,16 @@ def modules(dialect: str, lines: int) -> str:
     for i in range(lines // 5):
         source = f"near{i - 1}(?x, ?y)" if i % 10 else "e(?x, ?y)"
         text += (DIALECTS[dialect].directives + MODULE).format(i=i, source=source)
+    return spelled(dialect, text)
+
+
+def new_rule(dialect: str) -> str:
+    """What is typed after the modules, one character at a time."""
+    declaration = ".decl extra(x:number) " if dialect == "souffle" else ""
+    return spelled(dialect, f"{declaration}extra(?x) :- near1(?x, ?y), ?y < 9.")
+
+
+def spelled(dialect: str, text: str) -> str:
     if dialect == "nemo":
         return text
     return re.sub(r"\?(\w)", lambda found: found[1].upper() if dialect == "clingo" else found[1], text)

@@ -9,6 +9,7 @@ mod features;
 mod files;
 mod line_index;
 mod lints;
+mod logic;
 mod markdown;
 mod model;
 mod names;

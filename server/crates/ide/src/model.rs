@@ -7,12 +7,13 @@ use dialects::{
     Code, Dialect, FileRole, Name, Occurrence, Placed, Problem, Program, Request, RuleText, SourceFile, Span,
     Style, shift,
 };
-use filtering::{Analysis, Analyzer, Options, Predicate};
+use filtering::{Analysis, Options, Predicate};
 use rustc_hash::FxHashSet;
 
 use crate::config::{Config, Section};
 use crate::files::Found;
 use crate::lints::Lints;
+use crate::logic::Logic;
 use crate::status::{Status, Statuses, is_named, statuses};
 use crate::{Error, LineIndex, theory};
 
@@ -74,25 +75,27 @@ impl Model {
     pub(crate) fn new(
         project: Arc<Project>,
         program: Program,
-        analyzer: &mut Analyzer,
+        logic: &mut Logic,
         options: &Options,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Self, Error> {
-        let mut logic = filtering::Program::default();
-        let mut places = Vec::new();
+        let (mut clauses, mut places) = (Vec::new(), Vec::new());
         for (file, source) in
             (0..).zip(&program.files).filter(|(_, source)| source.role != FileRole::Instance)
         {
             for (piece, placed) in (0..).zip(&source.pieces) {
                 places.extend((0..placed.piece.rules.len() as u32).map(|rule| [file, piece, rule]));
-                logic.clauses.extend(placed.piece.rules.iter().map(|text| text.clause.clone()));
+                clauses.extend(placed.piece.rules.iter().map(|text| &text.clause));
             }
         }
-        let statuses = statuses(&project, &program, &|| predicates_in_rules(&program));
-        logic.roles = statuses.iter().map(|(predicate, status)| (*predicate, status.role())).collect();
+        logic.set_clauses(&clauses);
+        let statuses = statuses(&project, &program, logic);
+        logic.program.roles =
+            statuses.iter().map(|(predicate, status)| (*predicate, status.role())).collect();
         let config_problems;
-        (logic.theory, config_problems) = theory::configured(&project, &program, &logic, &statuses);
-        let analysis = analyzer.analyze(&logic, options, cancelled).map_err(|_| Error::Cancelled)?;
+        (logic.program.theory, config_problems) = theory::configured(&project, &program, logic, &statuses);
+        let analysis =
+            logic.analyzer.analyze(&logic.program, options, cancelled).map_err(|_| Error::Cancelled)?;
         let lines = program.files.iter().map(|_| OnceLock::new()).collect();
         Ok(Self {
             project,

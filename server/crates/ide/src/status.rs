@@ -2,10 +2,11 @@
 
 use dialects::{FileRole, Mark, MarkKind, Program, Target, shift};
 use filtering::{Predicate, Role};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::Location;
 use crate::config::Entry;
+use crate::logic::Logic;
 use crate::model::Project;
 
 /// Each field keeps the first cause that was found.
@@ -55,8 +56,7 @@ impl Status {
     }
 }
 
-/// `mentioned` lists every predicate of the program. It is called only if a mark needs that.
-pub fn statuses(project: &Project, program: &Program, mentioned: &dyn Fn() -> Vec<Predicate>) -> Statuses {
+pub(crate) fn statuses(project: &Project, program: &Program, logic: &Logic) -> Statuses {
     let (mut statuses, mut general) = (Statuses::default(), Vec::new());
     for (index, file) in program.files.iter().enumerate() {
         let in_pieces =
@@ -106,15 +106,16 @@ pub fn statuses(project: &Project, program: &Program, mentioned: &dyn Fn() -> Ve
 
     let mut by_target: FxHashMap<_, Vec<_>> = FxHashMap::default();
     for (target, kind, location) in general {
-        let known =
-            by_target.entry(if let Target::Named(name) = target { Some(name) } else { None }).or_default();
+        let known = by_target
+            .entry(if let Target::Named(name) = target { Some(name.as_str()) } else { None })
+            .or_default();
         if !known.iter().any(|(other, _)| *other == kind) {
             known.push((kind, location));
         }
     }
-    let all: FxHashSet<Predicate> = mentioned().into_iter().chain(statuses.keys().copied()).collect();
-    for predicate in all {
-        let bare = predicate.name.trim_start_matches('-').rsplit('.').next().map(Into::into);
+    let others: Vec<Predicate> = statuses.keys().copied().filter(|other| !logic.mentions(*other)).collect();
+    for predicate in logic.predicates().map(|(predicate, _)| predicate).chain(others) {
+        let bare = predicate.name.as_str().trim_start_matches('-').rsplit('.').next();
         let marked = [None, bare].into_iter().filter_map(|target| by_target.get(&target)).flatten().cloned();
         let named =
             configured.iter().filter(|(name, _)| is_named(predicate, name)).map(|(_, kind)| (*kind, None));

@@ -5,6 +5,7 @@ use filtering::{Axiom, Comparison, Predicate, Relation, Term, Test, Theory};
 use rustc_hash::FxHashMap;
 
 use crate::config::Entry;
+use crate::logic::Logic;
 use crate::model::Project;
 use crate::status::{Statuses, is_named};
 
@@ -12,20 +13,19 @@ use crate::status::{Statuses, is_named};
 pub(crate) fn configured(
     project: &Project,
     program: &Program,
-    logic: &filtering::Program,
+    logic: &Logic,
     statuses: &Statuses,
 ) -> (Theory, Vec<Problem>) {
     let section = &project.section;
     let lists = [&section.outputs, &section.open, &section.filters, &section.not_filters];
     // A file of facts is a program of its own in an editor, and the configuration is not about it.
-    if logic.clauses.is_empty() || (section.axioms.is_empty() && lists.iter().all(|list| list.is_empty())) {
+    if logic.program.clauses.is_empty()
+        || (section.axioms.is_empty() && lists.iter().all(|list| list.is_empty()))
+    {
         return (Theory::new(program.integers, []), Vec::new());
     }
     let mut is_derived: FxHashMap<Predicate, bool> = statuses.keys().map(|known| (*known, false)).collect();
-    for rule in logic.clauses.iter().flat_map(|clause| clause.rules()) {
-        rule.walk_atoms(&mut |atom| _ = is_derived.entry(atom.predicate).or_default());
-        is_derived.extend(rule.head.iter().map(|head| (head.predicate, true)));
-    }
+    is_derived.extend(logic.predicates());
     let mut check = Check { program, statuses, is_derived, problems: Vec::new() };
     section.outputs.iter().chain(&section.open).for_each(|entry| check.name(entry, false));
     section.filters.iter().chain(&section.not_filters).for_each(|entry| check.name(entry, true));

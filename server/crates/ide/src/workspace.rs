@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use dialects::{Code, Dialect, FileRole, Files, Loader, Problem, Program, Request};
-use filtering::{Algorithm, Analyzer, Options};
+use filtering::{Algorithm, Options};
 use rustc_hash::FxHashMap;
 
 pub use reader::Reader;
@@ -14,6 +14,7 @@ pub use reader::Reader;
 use crate::config::{CONFIG_FILE, Config, Section};
 use crate::files::{Encoding, FileSystem, Found, SaveError, canonical, forms, save};
 use crate::lints::Linter;
+use crate::logic::Logic;
 use crate::model::Project;
 use crate::rewrite::rewrite;
 use crate::{Change, Diagnostic, Model, Plan};
@@ -67,7 +68,7 @@ pub struct Workspace {
 struct Session {
     subject: Subject,
     loader: Box<dyn Loader>,
-    analyzer: Analyzer,
+    logic: Logic,
     linter: Arc<Mutex<Linter>>,
     /// Dropped when anything changes.
     model: Option<Arc<Model>>,
@@ -161,7 +162,7 @@ impl Workspace {
                 self.files.encoding(&file.path),
             ));
         }
-        let mut model = Model::new(project, program, &mut session.analyzer, &options, cancelled)?;
+        let mut model = Model::new(project, program, &mut session.logic, &options, cancelled)?;
         model.lints.linter = session.linter.clone();
         if let Some(unknown) =
             self.settings.outputs.iter().find(|output| model.named(output).next().is_none())
@@ -181,11 +182,11 @@ impl Workspace {
         let has_model =
             |session: &Session| session.model.as_ref().is_some_and(|known| Arc::ptr_eq(known, &model));
         let index = self.sessions.iter().position(has_model).unwrap_or_else(|| self.session(subject));
-        let (loader, mut analyzer) = (&mut self.sessions[index].loader, Analyzer::default());
+        let (loader, mut logic) = (&mut self.sessions[index].loader, Logic::default());
         let change = rewrite(&model, plan, self.settings.algorithm, &mut |replaced, options| {
             let view = View { files: &self.files, project: &model.project, replaced };
             let program = loader.load(&model.project.request, &view);
-            Model::new(model.project.clone(), program, &mut analyzer, options, cancelled)
+            Model::new(model.project.clone(), program, &mut logic, options, cancelled)
         })?;
         self.mixed_encodings(&model, &change).map_or(Ok(change), Err)
     }
@@ -217,7 +218,7 @@ impl Workspace {
             self.sessions.push(Session {
                 subject: subject.clone(),
                 loader,
-                analyzer: Analyzer::default(),
+                logic: Logic::default(),
                 linter: Arc::default(),
                 model: None,
                 outdated: None,

@@ -1,0 +1,51 @@
+//! The rules of a program as the analyzer is given them, kept from one edit to the next.
+
+use std::sync::Arc;
+
+use filtering::{Analyzer, Clause, Predicate, Program};
+use rustc_hash::FxHashMap;
+
+#[derive(Default)]
+pub(crate) struct Logic {
+    pub program: Program,
+    pub analyzer: Analyzer,
+    /// How many heads and how many body atoms each predicate has. Reading all rules for this is slow.
+    atoms: FxHashMap<Predicate, [i32; 2]>,
+}
+
+impl Logic {
+    /// Looks only at the clauses between the first and the last that differ.
+    pub fn set_clauses(&mut self, clauses: &[&Arc<Clause>]) {
+        let (old, is_same) =
+            (&self.program.clauses, |(old, new): &(&Arc<Clause>, &&Arc<Clause>)| Arc::ptr_eq(old, new));
+        let first = old.iter().zip(clauses).take_while(is_same).count();
+        let kept = old[first..].iter().rev().zip(clauses[first..].iter().rev()).take_while(is_same).count();
+        let (replaced, new) = (first..old.len() - kept, &clauses[first..clauses.len() - kept]);
+        let gone: Vec<_> = self.program.clauses.splice(replaced, new.iter().copied().cloned()).collect();
+        new.iter().for_each(|clause| self.count(clause, 1));
+        gone.iter().for_each(|clause| self.count(clause, -1));
+    }
+
+    fn count(&mut self, clause: &Clause, step: i32) {
+        let mut count = |predicate: Predicate, side: usize| {
+            let counts = self.atoms.entry(predicate).or_default();
+            counts[side] += step;
+            if *counts == [0, 0] {
+                self.atoms.remove(&predicate);
+            }
+        };
+        for rule in clause.rules() {
+            rule.head.iter().for_each(|head| count(head.predicate, 0));
+            rule.walk_atoms(&mut |atom| count(atom.predicate, 1));
+        }
+    }
+
+    /// The predicates of the rules in no order, each with whether it heads one.
+    pub fn predicates(&self) -> impl Iterator<Item = (Predicate, bool)> {
+        self.atoms.iter().map(|(predicate, [heads, _])| (*predicate, *heads > 0))
+    }
+
+    pub fn mentions(&self, predicate: Predicate) -> bool {
+        self.atoms.contains_key(&predicate)
+    }
+}
