@@ -20,6 +20,7 @@ class Case(Program):
     flags: list[str] = field(default_factory=list)
     shrinks: list[str] = field(default_factory=list)
     keeps: list[str] = field(default_factory=list)
+    writes: list[str] = field(default_factory=list)
     good: list[list[str]] = field(default_factory=list)
     bad: list[list[str]] = field(default_factory=list)
     diverges: bool = False
@@ -69,6 +70,7 @@ def test_rewrite(case):
     once = rewrite(case, case.sources(), case.flags)
     print(f"({case.why})", *once.values(), sep="\n")
     judge(case, once)
+    assert set(case.writes) <= {line for text in once.values() for line in text.splitlines()}
     assert rewrite(case, once, case.flags) == once, "a second rewrite changes the program again"
 
 

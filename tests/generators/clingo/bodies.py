@@ -128,11 +128,12 @@ class Body:
             f"{name} {relation} {constant}",
             f"{constant} {relation} {name}",
             f"{choose(['not', 'not', 'not not'])} {name} {relation} {constant}",
+            f"({name},) {relation} ({constant},)",
             f"{name} = ({constant};{self.constant(kind)})",
             *(f"{name} {relation} {other}" for other in self.variables(kind)[:2] if other != name),
         ]
         if kind in TESTS:
-            tests += [f"{TESTS[kind]}({name})", f"not {TESTS[kind]}({name})"]
+            tests += [f"{TESTS[kind]}({name})", f"{choose(['not', 'not', 'not not'])} {TESTS[kind]}({name})"]
         if kind == "node":
             tests += [f"{name} = {constant}", f"{name} != {constant}", f"not edge({name},{constant})"]
         if kind in ("number", "mixed"):

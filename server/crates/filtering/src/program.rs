@@ -80,6 +80,10 @@ pub trait Gate: Send + Sync {
     fn can_add(&self, test: &Test) -> bool;
     /// Whether a disjunction of such tests can be written as a whole.
     fn can_add_cases(&self, filter: &Formula) -> bool;
+    /// Whether it would take a copy of the clause for each case.
+    fn needs_copies(&self, _filter: &Formula) -> bool {
+        false
+    }
     /// Whether this body literal can go, given that it is implied and that other atoms bind its variables.
     fn can_remove(&self, literal: usize) -> bool;
     /// Whether the whole clause can go, given that nothing needs it.
@@ -178,6 +182,8 @@ pub enum Literal {
     Reads(Atom),
     /// A condition that is not known.
     Opaque,
+    /// The atom holds. It binds and guarantees nothing, and depends on the atom as negation does.
+    NotNot(Atom),
 }
 
 impl Literal {
@@ -193,7 +199,7 @@ impl Literal {
 
     pub fn walk_atoms<'a>(&'a self, visit: &mut impl FnMut(&'a Atom)) {
         self.walk(&mut |literal| {
-            if let Self::Atom(atom) | Self::Not(atom) | Self::Reads(atom) = literal {
+            if let Self::Atom(atom) | Self::Not(atom) | Self::NotNot(atom) | Self::Reads(atom) = literal {
                 visit(atom);
             }
         });
@@ -201,7 +207,7 @@ impl Literal {
 
     pub fn walk_terms(&self, visit: &mut impl FnMut(&Term)) {
         self.walk(&mut |literal| match literal {
-            Self::Atom(atom) | Self::Not(atom) | Self::Reads(atom) => {
+            Self::Atom(atom) | Self::Not(atom) | Self::NotNot(atom) | Self::Reads(atom) => {
                 atom.arguments.iter().for_each(&mut *visit)
             }
             Self::Test(test) => test.terms().iter().for_each(&mut *visit),

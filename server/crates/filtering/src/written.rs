@@ -1,9 +1,10 @@
 //! The part of a head's filter that can be written into a rule's text.
 
-use crate::casf::hull;
+use crate::casf::{hull, merge_neighbours};
 use crate::formula::substitute;
+use crate::logic::Union;
 use crate::normal_form::NormalRule;
-use crate::{Conjunction, Formula, Gate, Theory};
+use crate::{Conjunction, Formula, Gate, Term, Test, Theory};
 
 #[derive(Clone)]
 pub(crate) struct Written {
@@ -62,10 +63,50 @@ fn writable(theory: &Theory, filter: &Formula, gate: &dyn Gate) -> Formula {
         cases.dedup();
         Formula::new(cases)
     };
-    let filter = passing(filter);
+    let mut filter = passing(filter);
+    if filter.cases().len() > 1 && gate.needs_copies(&filter) {
+        let is_shorter = |coarser: &Formula| gate.can_add_cases(&filter) || !gate.needs_copies(coarser);
+        filter = coarser(theory, &filter).filter(is_shorter).map_or(filter, |coarser| passing(&coarser));
+    }
     if filter.cases().len() <= 1 || gate.can_add_cases(&filter) {
         filter
     } else {
         passing(&hull(theory, &filter))
     }
+}
+
+/// The filter in fewer cases, if dropping their details gives that: `T = h ∨ (T < h ∧ time(T))` is
+/// nearly `T <= h`, and not worth a second copy of a rule.
+///
+/// No case may come to swallow another, as in `X = a ∨ debug`, unless several have ground tests:
+/// those multiply with each round of a rewrite.
+fn coarser(theory: &Theory, filter: &Formula) -> Option<Formula> {
+    let (shared, cases) = filter.factor();
+    let outline = |case: &Conjunction| -> Conjunction {
+        shared.iter().chain(case.iter().filter(|test| !is_detail(test, case))).cloned().collect()
+    };
+    let outlines: Vec<Conjunction> = cases.iter().map(outline).collect();
+    let mut union = Union::default();
+    for outline in &outlines {
+        union.add(theory, outline.clone());
+    }
+    let entails = |case: &Conjunction, other: &Conjunction| {
+        theory.entails(&Formula::new(vec![case.clone()]), &Formula::new(vec![other.clone()]))
+    };
+    let is_kept = |outline: &Conjunction| union.cases().any(|kept| kept == outline || entails(kept, outline));
+    let is_ground = |test: &Test| !test.any(|term| matches!(term, Term::Var(_)));
+    let switched = cases.iter().filter(|case| case.iter().any(is_ground)).count();
+    if outlines.is_empty() || (switched <= 1 && !outlines.iter().all(is_kept)) {
+        return None;
+    }
+    let coarser = merge_neighbours(theory, union.into_formula());
+    (coarser.cases().len() < cases.len()).then_some(coarser)
+}
+
+/// A test without variables, or an input atom on variables that its case also compares.
+fn is_detail(test: &Test, case: &[Test]) -> bool {
+    let is_compared = |variable: &Term| {
+        case.iter().any(|other| matches!(other, Test::Compare(..)) && other.any(|term| term == variable))
+    };
+    !test.any(|term| matches!(term, Term::Var(_)) && !(matches!(test, Test::Holds(..)) && is_compared(term)))
 }

@@ -163,25 +163,27 @@ fn a_counter_over_an_input_gets_one_bound() {
 }
 
 #[test]
-fn an_assigned_variable_never_gets_two_bounds() {
-    let reader = "out(Z) :- p(Z), Z > 0, Z < 1000000000.";
-    check(
-        &["p(S) :- S = #sum { X : d(X) }.", reader].concat(),
-        &["p(S) :- S = #sum { X : d(X) }, S < 1000000000.", reader].concat(),
-    );
-    for rule in [
-        "p(S) :- S = #sum { X : d(X) }, S >= 0.",
-        "p(T) :- d(T), S = #sum { X : d(X) }, T < S, S < 999999999.",
+fn an_assigned_variable_never_gets_two_plain_bounds() {
+    for (body, added) in [
+        ("S = #sum { X : d(X) }", "S > 0, (S,) < (1000000000,)"),
+        ("S = #sum { X : d(X) }, S >= 0", "S > 0, (S,) < (1000000000,)"),
+        ("d(X), S = X*X, S > 0, #count { Y : e(S,Y) } < 2", "(S,) < (1000000000,)"),
     ] {
-        check(&[rule, reader].concat(), &[rule, reader].concat());
+        check(
+            &format!("p(S) :- {body}. out(Z) :- p(Z), Z > 0, Z < 1000000000."),
+            &format!("p(S) :- {body}, {added}. out(Z) :- p(Z)."),
+        );
     }
 }
 
 #[test]
 fn nothing_new_binds_a_variable_ahead_of_an_aggregate_or_a_script() {
-    for text in [
+    check(
         "p(S) :- S = #sum { X : d(X) }. out(S) :- p(S), ok(S).",
-        "p(Z) :- d(X), Z = X*X, Z > 0, #count { Y : e(Z,Y) } < 2. out(Z) :- p(Z), Z < 1000000000.",
+        "p(S) :- S = #sum { X : d(X) }, not not ok(S). out(S) :- p(S).",
+    );
+    for text in [
+        "p(S,T) :- d(T), S = #sum { X : d(X) }. out(S) :- p(S,S).",
         "q(X,@inv(X)) :- d(X). out(Y) :- q(X,Y), want(X).",
     ] {
         check(text, text);

@@ -1,11 +1,13 @@
 //! A new test can become what binds a variable in clingo, ahead of the literal that did so before.
 //!
-//! Two integer bounds make clingo try every number between them, and an input atom every value that it
-//! has. If an aggregate was to bind that variable, or mentions it, the aggregate is then grounded once
-//! for each. A script function is called on such values before the atom that kept them away is checked.
+//! If an aggregate was to bind that variable, or mentions it, the aggregate is then grounded once for each
+//! value. A script function is called on such values before the atom that kept them away is checked.
+//! What [`shield`](super::shields::shield) does not make harmless is held back here.
 
 use filtering::{Comparison, Literal, Term, Test};
 use rustc_hash::FxHashSet;
+
+use super::Engine;
 
 #[derive(Default)]
 pub(super) struct Binders {
@@ -13,8 +15,6 @@ pub(super) struct Binders {
     loose: FxHashSet<u32>,
     /// Those, and all that comparisons relate to them.
     linked: FxHashSet<u32>,
-    /// Some comparison bounds a linked variable already.
-    is_bounded: bool,
     /// The variables that reach a script function.
     called: FxHashSet<u32>,
 }
@@ -35,24 +35,18 @@ impl Binders {
         }
         this.linked = related(this.loose.clone(), &comparisons);
         this.called = related(called.iter().copied().collect(), &comparisons);
-        this.is_bounded = comparisons.iter().any(|test| is_bound(test) && mentions(test, &this.linked));
         Some(Box::new(this))
     }
 
-    pub fn allow(&self, test: &Test) -> bool {
+    pub fn allow(&self, test: &Test, engine: Engine) -> bool {
         match test {
             Test::Compare(Comparison::NotEqual, _) | Test::Holds(_, false, _) => true,
             _ if mentions(test, &self.called) => false,
-            Test::Holds(..) => !mentions(test, &self.loose),
-            Test::Compare(..) if !mentions(test, &self.linked) => true,
-            Test::Compare(Comparison::Equal, _) => {
-                is_bound(test) && (!self.is_bounded || mentions(test, &self.loose))
+            Test::Holds(..) => engine == Engine::Clingo || !mentions(test, &self.loose),
+            Test::Compare(Comparison::Equal, sides) if sides.iter().all(Term::has_variables) => {
+                !mentions(test, &self.linked)
             }
-            // One upper bound makes no range.
-            Test::Compare(_, [low, high]) => {
-                !self.is_bounded && matches!(low.unshifted().0, Term::Var(_)) && !high.has_variables()
-            }
-            Test::Shape(..) => true,
+            Test::Compare(..) | Test::Shape(..) => true,
         }
     }
 
@@ -68,11 +62,6 @@ impl Binders {
             _ => {}
         }
     }
-}
-
-/// An order comparison, or an equality with a value.
-fn is_bound(test: &Test) -> bool {
-    !matches!(test, Test::Compare(Comparison::Equal, sides) if sides.iter().all(Term::has_variables))
 }
 
 fn mentions(test: &Test, variables: &FxHashSet<u32>) -> bool {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Engine;
 use super::lexical::SYNTAX;
-use super::lowering::{Lowered, Meaning, lower};
+use super::lowering::{Constant, Lowered, Meaning, lower};
 use super::summary::Summary;
 use crate::syntax::{Document, Source, data_piece};
 use crate::{Span, shift};
@@ -20,6 +20,7 @@ pub(super) struct File {
     pub includes: Vec<(Symbol, Span, Result<Arc<Path>, String>)>,
     pub chooses_outputs: bool,
     pub declared: Vec<(Symbol, Meaning)>,
+    pub constants: Vec<Constant>,
     summary: OnceCell<Arc<Summary>>,
 }
 
@@ -33,6 +34,7 @@ impl File {
             includes: Vec::new(),
             chooses_outputs: false,
             declared: Vec::new(),
+            constants: Vec::new(),
             summary: OnceCell::new(),
         }
     }
@@ -48,12 +50,14 @@ impl File {
             return;
         }
         (self.includes, self.declared, self.chooses_outputs) = (Vec::new(), Vec::new(), false);
+        self.constants.clear();
         self.summary.take();
         for (chunk, lowered) in self.document.chunks() {
             let include =
                 |(written, span): &(Symbol, Span)| (*written, shift(span, chunk.start), Err(String::new()));
             self.includes.extend(lowered.includes.iter().map(include));
             self.declared.extend(&lowered.declared);
+            self.constants.extend_from_slice(&lowered.constants);
             self.chooses_outputs |= lowered.chooses_outputs;
         }
     }

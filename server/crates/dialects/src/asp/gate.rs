@@ -32,7 +32,7 @@ impl Gate for AspGate {
         let orders_a_name = is_order && test.terms().iter().any(is_name);
         let is_pattern_in_dlv = self.engine == Engine::Dlv && matches!(test, Test::Shape(..));
         self.literals > 0
-            && self.binders.as_ref().is_none_or(|binders| binders.allow(test))
+            && self.binders.as_ref().is_none_or(|binders| binders.allow(test, self.engine))
             && !orders_a_name
             && !is_pattern_in_dlv
             && !test.any(is_unwritable)
@@ -40,8 +40,11 @@ impl Gate for AspGate {
     }
 
     fn can_add_cases(&self, filter: &Formula) -> bool {
-        filter.cases().len() <= MAX_COPIES
-            || (self.engine == Engine::Clingo && pool(&filter.factor().1).is_some())
+        filter.cases().len() <= MAX_COPIES || !self.needs_copies(filter)
+    }
+
+    fn needs_copies(&self, filter: &Formula) -> bool {
+        self.engine != Engine::Clingo || pool(&filter.factor().1).is_none()
     }
 
     fn can_remove(&self, literal: usize) -> bool {

@@ -3,6 +3,7 @@
 use filtering::{Atom, Literal, Order, Predicate, Term, Test};
 
 use super::lowering::Lowering;
+use super::shields::shielded;
 use crate::syntax::{Node, children, descend, fields, pin_words};
 use crate::{Mark, MarkKind, Name, Usage};
 
@@ -106,7 +107,7 @@ impl Lowering<'_> {
             "atom" => {
                 let read = match sign {
                     "negation" => Literal::Not,
-                    "double_negation" => Literal::Reads,
+                    "double_negation" => Literal::NotNot,
                     _ => Literal::Atom,
                 };
                 self.read(inner, read)
@@ -134,14 +135,27 @@ impl Lowering<'_> {
     fn comparison(&mut self, node: Node, negated: bool) -> Literal {
         let signs: Vec<&str> = fields(node, "operator").into_iter().map(|sign| self.source(sign)).collect();
         let is_order = signs.iter().any(|sign| matches!(*sign, "<" | "<=" | ">" | ">="));
+        let mut sides = children(node);
+        if let (&[left, right], ["="], false) = (&sides[..], &signs[..], negated)
+            && right.kind() == "pool"
+        {
+            let left = self.term(left);
+            return self.one_of(&left, &children(right), Self::term);
+        }
+        let is_single = |side: &Node| side.kind() == "tuple" && children(*side).len() == 1;
+        let is_shielded = is_order && sides.len() == 2 && sides.iter().all(is_single);
+        if is_shielded {
+            sides = sides.into_iter().flat_map(children).collect();
+        }
         let term = |node: Node| if is_order { self.numeric(node) } else { self.term(node) };
-        let terms: Vec<Term> = children(node).into_iter().map(term).collect();
+        let terms: Vec<Term> = sides.into_iter().map(term).collect();
         let test = |(sign, sides): (&&str, &[Term])| compare(sign, sides[0].clone(), sides[1].clone());
         let mut tests: Vec<Test> = signs.iter().zip(terms.windows(2)).map(test).collect();
+        let literal = if is_shielded { shielded } else { Literal::Test };
         match (negated, tests.len()) {
-            (false, 1) => tests.remove(0).into(),
+            (false, 1) => literal(tests.remove(0)),
             (false, _) => Literal::Either(vec![tests.into_iter().map(Literal::Test).collect()]),
-            (true, 1) => tests[0].complement().map_or(Literal::Opaque, Literal::Test),
+            (true, 1) => tests[0].complement().map_or(Literal::Opaque, literal),
             (true, _) => Literal::Opaque,
         }
     }

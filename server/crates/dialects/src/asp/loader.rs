@@ -10,6 +10,7 @@ use super::Engine;
 use super::file::{File, with_includes};
 use super::lexical::SYNTAX;
 use super::lowering::{Lowered, Meaning, lower, meanings_of};
+use super::meanings::meanings;
 use super::neighbours::{find_includer, relate};
 use super::notation::AspNotation;
 use crate::syntax::Parsed;
@@ -76,10 +77,7 @@ impl Loader for AspLoader {
         let members = with_includes(&self.files, &entries);
         let related = relate(&self.files, &members, &neighbours);
 
-        let mut meanings: FxHashMap<Symbol, Meaning> = FxHashMap::default();
-        for (name, meaning) in related.iter().flat_map(|related| &self.files[&related.path].declared) {
-            meanings.entry(*name).and_modify(|known| *known = (*known).max(*meaning)).or_insert(*meaning);
-        }
+        let meanings = meanings(&self.files, &related);
         let index: FxHashMap<Arc<Path>, usize> =
             related.iter().map(|related| related.path.clone()).zip(0..).collect();
         let mut sources = Vec::new();

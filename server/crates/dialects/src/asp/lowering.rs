@@ -16,8 +16,15 @@ pub(super) enum Meaning {
     Parameter,
     /// A `#program` parameter, with another value in each step.
     Step,
-    /// A `#const` that calls a script, which may give any number of values.
+    /// A `#const` that depends on the step, or calls a script, which may give any number of values.
     Several,
+}
+
+#[derive(Clone)]
+pub(super) struct Constant {
+    pub name: Symbol,
+    /// The names in its value.
+    pub uses: Vec<Symbol>,
 }
 
 #[derive(Clone, Default)]
@@ -29,6 +36,7 @@ pub(super) struct Lowered {
     pub assumed: Vec<(Symbol, Meaning)>,
     /// The meanings that it gives to names, for the whole program.
     pub declared: Vec<(Symbol, Meaning)>,
+    pub constants: Vec<Constant>,
     pub includes: Vec<(Symbol, Span)>,
     /// It has a `#show` that hides all other atoms, or a query.
     pub chooses_outputs: bool,

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use filtering::{Predicate, Symbol};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::{Loaded, with_includes};
 use crate::{FileRole, Mark, MarkKind};
@@ -58,12 +58,20 @@ pub(super) fn relate(files: &Loaded, members: &[Arc<Path>], neighbours: &[Arc<Pa
                 unit.iter().filter(|path| taken.insert((*path).clone())).map(with_role(FileRole::Companion)),
             );
             derived.extend(unit.iter().flat_map(defined_in));
-            if let Some(includer) =
-                related.get_mut(first).filter(|_| !unit.iter().any(|path| files[path].chooses_outputs))
-            {
-                let reason = MarkKind::Pinned("another program includes its rules and has no #show");
-                let shown = unit.iter().filter(|path| members.contains(path)).flat_map(defined_in);
-                includer.marks.extend(shown.map(|predicate| Mark::new(predicate, reason, 0..0)));
+            if let Some(companion) = related.get_mut(first).filter(|_| !chooses_outputs(files, &unit)) {
+                let included = unit.iter().filter(|path| members.contains(path)).cloned().collect();
+                for (reason, paths) in [
+                    ("another program includes its rules and has no #show", included),
+                    (
+                        "another program without #show may be run with its rules",
+                        libraries(files, &unit, members),
+                    ),
+                ] {
+                    let shown = paths.iter().flat_map(defined_in);
+                    companion
+                        .marks
+                        .extend(shown.map(|predicate| Mark::new(predicate, MarkKind::Pinned(reason), 0..0)));
+                }
             }
         }
     }
@@ -72,6 +80,7 @@ pub(super) fn relate(files: &Loaded, members: &[Arc<Path>], neighbours: &[Arc<Pa
         derived.contains(predicate)
             || members.iter().any(|path| files[path].summary().reads.contains(predicate))
     };
+    let mut is_guess: FxHashMap<Predicate, bool> = FxHashMap::default();
     for path in units.iter().flatten().filter(|path| taken.insert((*path).clone())) {
         let summary = files[path].summary();
         // A file that both defines and reads a predicate is another encoding of it.
@@ -80,14 +89,64 @@ pub(super) fn relate(files: &Loaded, members: &[Arc<Path>], neighbours: &[Arc<Pa
             .iter()
             .filter(|(head, _)| derived.contains(head) && !summary.reads.contains(head));
         let reason = MarkKind::Open("another file has a rule for it");
-        let marks: Vec<Mark> = added.map(|(head, span)| Mark::new(*head, reason, span.clone())).collect();
-        let builds_input = summary.defines.keys().any(|head| !derived.contains(head) && is_used(head));
-        let sets_names = (summary.defines.is_empty() || builds_input) && files[path].declares_names();
+        let mut marks: Vec<Mark> = added.map(|(head, span)| Mark::new(*head, reason, span.clone())).collect();
+        let inputs = || summary.defines.iter().filter(|(head, _)| !derived.contains(head) && is_used(head));
+        let guessed = inputs()
+            .filter(|(input, _)| *is_guess.entry(**input).or_insert_with(|| may_be_guessed(files, **input)));
+        marks.extend(guessed.map(|(input, span)| Mark::new(*input, MarkKind::Immovable, span.clone())));
+        let sets_names =
+            (summary.defines.is_empty() || inputs().next().is_some()) && files[path].declares_names();
         if !marks.is_empty() || sets_names || summary.supplies.iter().any(is_used) {
             related.push(Related { path: path.clone(), role: FileRole::Instance, marks });
         }
     }
     related
+}
+
+fn chooses_outputs(files: &Loaded, paths: &[Arc<Path>]) -> bool {
+    paths.iter().any(|path| files[path].chooses_outputs)
+}
+
+/// The members that a companion without `#show` may be run with, such that clingo prints every atom.
+///
+/// It is taken to be run so if it derives something that no file reads or shows, which is of no use otherwise.
+fn libraries(files: &Loaded, unit: &[Arc<Path>], members: &[Arc<Path>]) -> Vec<Arc<Path>> {
+    let summaries = || unit.iter().filter(|path| !members.contains(path)).map(|path| files[path].summary());
+    let is_library =
+        |path: &&Arc<Path>| !chooses_outputs(files, &with_includes(files, std::slice::from_ref(path)));
+    let libraries: Vec<Arc<Path>> = members.iter().filter(is_library).cloned().collect();
+    let is_in_library = |read| libraries.iter().any(|path| files[path].summary().defines.contains_key(read));
+    let is_unread = |head: &Predicate| files.values().all(|file| !file.summary().reads.contains(head));
+    let is_program = summaries().flat_map(|summary| &summary.reads).any(is_in_library)
+        && summaries().flat_map(|summary| summary.defines.keys()).any(is_unread);
+    if is_program { libraries } else { Vec::new() }
+}
+
+/// Whether the rules that other files have for an input may give it atoms that are not facts.
+///
+/// As a filter, it would then keep the atoms of a rule's head from being facts, on which grounding may rely.
+fn may_be_guessed(files: &Loaded, input: Predicate) -> bool {
+    let has_rules = |predicate| files.values().any(|file| file.summary().defines.contains_key(predicate));
+    let (mut pending, mut seen) = (vec![input], FxHashSet::from_iter([input]));
+    while let Some(predicate) = pending.pop() {
+        for file in files.values() {
+            let summary = file.summary();
+            if summary.guesses.contains(&predicate) {
+                return true;
+            }
+            if !summary.defines.contains_key(&predicate) {
+                continue;
+            }
+            for (read, is_positive) in &summary.sources(file.document.chunks())[&predicate] {
+                // It may lie on a cycle through negation.
+                if !is_positive && has_rules(read) {
+                    return true;
+                }
+                pending.extend(seen.insert(*read).then_some(*read));
+            }
+        }
+    }
+    false
 }
 
 fn is_companion(

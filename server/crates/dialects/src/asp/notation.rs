@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use filtering::{Comparison, Conjunction, Operator, Predicate, Symbol, Term, Test};
+use filtering::{Comparison, Conjunction, Formula, Operator, Predicate, Rule, Symbol, Term, Test};
 use rustc_hash::FxHashMap;
 
 use super::lexical::SYNTAX;
 use super::lowering::{Meaning, lower, meanings_of};
 use super::summary::Summary;
-use super::{Engine, arithmetic};
+use super::{Engine, arithmetic, shields};
 use crate::syntax::Parsed;
 use crate::{Notation, Piece, Printer};
 
@@ -36,6 +36,10 @@ impl Notation for AspNotation {
         };
         let values: Vec<String> = rows.iter().map(tuple).collect();
         Some(printer.relate(&tuple(&places), "=", &format!("({})", values.join(";"))))
+    }
+
+    fn respell(&self, rules: &[Rule], filter: &Formula) -> Formula {
+        if self.engine == Engine::Clingo { shields::shield(rules, filter) } else { filter.clone() }
     }
 
     fn read_data(&self, text: &str) -> Piece {

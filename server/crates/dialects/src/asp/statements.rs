@@ -5,7 +5,7 @@ use filtering::{Atom, Clause, Literal, Rule, Symbol, Term};
 use super::arithmetic;
 use super::binders::Binders;
 use super::gate::AspGate;
-use super::lowering::{Lowering, Meaning};
+use super::lowering::{Constant, Lowering, Meaning};
 use crate::program::too_many_heads;
 use crate::syntax::{Node, children, fields};
 use crate::{Body, Mark, MarkKind, Name, RuleText, Span, Target, Usage};
@@ -184,10 +184,10 @@ impl Lowering<'_> {
         let [name, value] = children(node)[..] else { return };
         let symbol = Symbol::from(self.source(name));
         self.occurs(Name::Constant(symbol), Usage::Declares, name, node);
-        let term = self.term(value);
-        self.result
-            .declared
-            .push((symbol, if term.has_variables() { Meaning::Several } else { Meaning::Parameter }));
+        let first = self.result.names.len();
+        let meaning = if self.term(value).has_variables() { Meaning::Several } else { Meaning::Parameter };
+        self.result.declared.push((symbol, meaning));
+        self.result.constants.push(Constant { name: symbol, uses: self.result.names[first..].to_vec() });
     }
 
     fn program_part(&mut self, node: Node) {

@@ -1,5 +1,7 @@
 //! What one ASP file does with predicates, which decides what it is to another.
 
+use std::sync::OnceLock;
+
 use filtering::{Literal, Predicate, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,13 +21,37 @@ pub(super) struct Summary {
     /// The names in statements that could not be read.
     pub mentions: FxHashSet<Symbol>,
     pub has_main: bool,
+    /// Those whose atoms it leaves to the solver, or to be set from outside.
+    pub guesses: FxHashSet<Predicate>,
+    sources: OnceLock<Sources>,
 }
+
+/// What the rules for each predicate read, and whether they do so positively.
+type Sources = FxHashMap<Predicate, Vec<(Predicate, bool)>>;
 
 impl Summary {
     pub fn has(&self, predicate: Predicate) -> bool {
         self.defines.contains_key(&predicate)
             || self.reads.contains(&predicate)
             || self.supplies.contains(&predicate)
+    }
+
+    /// `chunks` are those that it was made from.
+    pub fn sources(&self, chunks: &[(Span, Lowered)]) -> &Sources {
+        self.sources.get_or_init(|| {
+            let mut sources = Sources::default();
+            let texts = chunks.iter().flat_map(|(_, lowered)| &lowered.piece.rules);
+            for rule in texts.flat_map(|text| text.clause.rules()) {
+                let Some(head) = &rule.head else { continue };
+                let read = sources.entry(head.predicate).or_default();
+                for literal in &rule.body {
+                    literal.walk_atoms(&mut |atom| {
+                        read.push((atom.predicate, matches!(literal, Literal::Atom(_))))
+                    });
+                }
+            }
+            sources
+        })
     }
 
     pub fn new(chunks: &[(Span, Lowered)]) -> Self {
@@ -50,6 +76,12 @@ impl Summary {
                 summary.founds.extend(head);
             }
             for mark in &piece.marks {
+                if let (Target::Predicate(predicate), MarkKind::Pinned(_) | MarkKind::Immovable) =
+                    (mark.target, mark.kind)
+                    && mark.kind != CLASSICAL_NEGATION
+                {
+                    summary.guesses.insert(predicate);
+                }
                 match (mark.target, mark.kind) {
                     (Target::Predicate(predicate), MarkKind::Facts | MarkKind::Open(_)) => {
                         summary.supplies.insert(predicate)

@@ -107,14 +107,24 @@ impl Lowering<'_> {
             return lower(self, *only);
         }
         let value = self.hidden();
+        let range = self.one_of(&value, alternatives, lower);
+        self.ranges.push(range);
+        value
+    }
+
+    /// The value equals one of the alternatives.
+    pub fn one_of(
+        &mut self,
+        value: &Term,
+        alternatives: &[Node],
+        mut lower: impl FnMut(&mut Self, Node) -> Term,
+    ) -> Literal {
         let case = |alternative: &Node| {
             let (term, mut case) = self.with_ranges(|this| lower(this, *alternative));
             case.push(Test::equal(value.clone(), term).into());
             case
         };
-        let cases = alternatives.iter().map(case).collect();
-        self.ranges.push(Literal::Either(cases));
-        value
+        Literal::Either(alternatives.iter().map(case).collect())
     }
 
     fn interval(&mut self, node: Node) -> Term {

@@ -1,6 +1,6 @@
 //! How one dialect spells what filters are made of.
 
-use filtering::{Conjunction, Operator, Predicate, Relation, Term};
+use filtering::{Conjunction, Formula, Operator, Predicate, Relation, Rule, Term};
 
 use crate::{Piece, Printer};
 
@@ -14,6 +14,11 @@ pub trait Notation: Send + Sync {
 
     /// One literal that holds if one of the cases does. Without it, a rule is written once per case.
     fn disjunction(&self, printer: &Printer, cases: &[Conjunction]) -> Option<String>;
+
+    /// The filter as it is best written into the text of these rules. It means the same.
+    fn respell(&self, _rules: &[Rule], filter: &Formula) -> Formula {
+        filter.clone()
+    }
 
     /// Lowers a run of ground facts in full.
     fn read_data(&self, text: &str) -> Piece;

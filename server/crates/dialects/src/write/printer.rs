@@ -106,16 +106,20 @@ impl<'a> Printer<'a> {
             |bound: Option<i64>, bounds: &FxHashSet<i64>| bound.filter(|bound| bounds.contains(bound));
         if comparison == Comparison::LessOrEqual(Order::Discrete) {
             let less = Comparison::Less(Order::Discrete);
-            if let Term::Integer(bound) = right
+            let like = |side: &Term, bound: i64| match side {
+                Term::Function(name, _) => Term::Function(*name, [Term::Integer(bound)].into()),
+                _ => Term::Integer(bound),
+            };
+            if let Term::Integer(bound) = without_tuple(right)
                 && let Some(bound) = strictly(bound.checked_add(1), &self.style.strict_upper_bounds)
             {
-                return self.comparison(less, left, &Term::Integer(bound));
+                return self.comparison(less, left, &like(right, bound));
             }
-            if let Term::Integer(bound) = left
+            if let Term::Integer(bound) = without_tuple(left)
                 && let Some(bound) = strictly(bound.checked_sub(1), &self.style.strict_lower_bounds)
                 && right.has_variables()
             {
-                return self.comparison(less, &Term::Integer(bound), right);
+                return self.comparison(less, &like(left, bound), right);
             }
         }
         let (sign, mirrored) = match comparison {
@@ -184,11 +188,20 @@ pub fn local_name<'a>(scope: &str, name: &'a str) -> &'a str {
     scope.rmatch_indices('.').find_map(|(dot, _)| name.strip_prefix(&scope[..=dot])).unwrap_or(name)
 }
 
+/// What a tuple of one holds, or else the term itself.
+fn without_tuple(term: &Term) -> &Term {
+    match term {
+        Term::Function(name, fields) if name.is_empty() && fields.len() == 1 => &fields[0],
+        _ => term,
+    }
+}
+
 /// Puts the bounds of one term side by side, the lower one first.
 fn in_reading_order(tests: &[Test]) -> Vec<Test> {
     let bounded = |test: &Test| match test {
         Test::Compare(Comparison::Less(_) | Comparison::LessOrEqual(_), [low, high]) => {
-            Some(if low.has_variables() { (low.clone(), true) } else { (high.clone(), false) })
+            let (term, is_upper) = if low.has_variables() { (low, true) } else { (high, false) };
+            Some((without_tuple(term).clone(), is_upper))
         }
         _ => None,
     };

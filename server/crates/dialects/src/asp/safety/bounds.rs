@@ -9,7 +9,7 @@ const MAX_STEPS: usize = 20_000;
 
 /// A constant plus multiples of variables. clingo's integers have 32 bits, so saturation loses nothing.
 #[derive(Clone, Default)]
-pub(super) struct Sum {
+pub(in crate::asp) struct Sum {
     /// Sorted, and none is multiplied by 0.
     pub terms: Vec<(Variable, i64)>,
     pub constant: i64,
@@ -45,7 +45,7 @@ impl Sum {
 
 /// The greatest value of each variable (`true`) and of its negative (`false`), where there is one.
 #[derive(Default)]
-pub(super) struct Bounds(FxHashMap<(Variable, bool), i64>);
+pub(in crate::asp) struct Bounds(FxHashMap<(Variable, bool), i64>);
 
 impl Bounds {
     /// What follows from the sums being at least 0. If they cannot all be, every range is empty.
@@ -65,7 +65,14 @@ impl Bounds {
     }
 
     pub fn is_finite(&self, variable: Variable) -> bool {
-        self.0.contains_key(&(variable, true)) && self.0.contains_key(&(variable, false))
+        self.width(variable).is_some()
+    }
+
+    /// How many numbers lie within the variable's bounds, if it has both. It is not positive if none does.
+    pub fn width(&self, variable: Variable) -> Option<i64> {
+        Some(
+            self.0.get(&(variable, true))?.saturating_add(*self.0.get(&(variable, false))?).saturating_add(1),
+        )
     }
 
     /// Whether a bound moved, or `None` if the sum is negative within the bounds.

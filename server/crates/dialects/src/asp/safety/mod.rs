@@ -10,6 +10,7 @@ mod terms;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::bounds::{Bounds, Sum};
 use self::scope::{Scope, Variable};
 use super::Engine;
 use crate::syntax::Node;

@@ -1,0 +1,94 @@
+//! The linear comparisons of a rule, as clingo solves them before it grounds.
+
+use filtering::{Comparison, Term, Test};
+
+use super::safety::{Bounds, Sum};
+
+/// A parameter counts as any number up to this size.
+const PARAMETER_SIZE: i64 = 1_000_000;
+
+#[derive(Default)]
+pub(super) struct System<'a> {
+    /// Variables, places inside terms, and terms whose value is set from outside.
+    pub unknowns: Vec<&'a Term>,
+    /// Each is at least 0.
+    inequalities: Vec<Sum>,
+    /// The variables of the equations that have at most one on each side, where `None` is a value.
+    ties: Vec<[Option<usize>; 2]>,
+}
+
+impl<'a> System<'a> {
+    pub fn add(&mut self, test: &'a Test) {
+        let Test::Compare(how, [low, high]) = test else { return };
+        let (Some(low), Some(high)) = (self.sum(low), self.sum(high)) else { return };
+        let gap = Sum::number(i64::from(matches!(how, Comparison::Less(_))));
+        self.inequalities.push(high.clone().plus(-1, &low).plus(-1, &gap));
+        if *how == Comparison::Equal {
+            let sides = [self.variables(&low), self.variables(&high)];
+            if sides.iter().all(|side| side.len() <= 1) {
+                self.ties.push(sides.map(|mut side| side.pop()));
+            }
+            self.inequalities.push(low.plus(-1, &high));
+        }
+    }
+
+    /// The one variable of a term such as `2*X+1`, for which clingo can solve it.
+    pub fn solve(&mut self, term: &'a Term) -> Option<usize> {
+        let sum = self.sum(term)?;
+        <[usize; 1]>::try_from(self.variables(&sum)).ok().map(|[only]| only)
+    }
+
+    fn variables(&self, sum: &Sum) -> Vec<usize> {
+        let unknowns = sum.terms.iter().map(|(unknown, _)| *unknown);
+        unknowns.filter(|unknown| self.unknowns[*unknown].has_variables()).collect()
+    }
+
+    fn sum(&mut self, term: &'a Term) -> Option<Sum> {
+        match term {
+            Term::Integer(value) => Some(Sum::number(*value)),
+            Term::Var(_) | Term::Field(..) | Term::Parameter(_) => Some(self.unknown(term)),
+            Term::Apply(operator, operands) => match (operator.name.as_str(), &operands[..]) {
+                ("+", [left, right]) => Some(self.sum(left)?.plus(1, &self.sum(right)?)),
+                ("-", [left, right]) => Some(self.sum(left)?.plus(-1, &self.sum(right)?)),
+                ("-", [operand]) => Some(Sum::default().plus(-1, &self.sum(operand)?)),
+                ("*", [Term::Integer(factor), operand] | [operand, Term::Integer(factor)]) => {
+                    Some(Sum::default().plus(*factor, &self.sum(operand)?))
+                }
+                _ if !term.has_variables() => Some(self.unknown(term)),
+                // A factor that is set from outside is taken to be 1.
+                ("*", [factor, operand] | [operand, factor]) if !factor.has_variables() => self.sum(operand),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn unknown(&mut self, term: &'a Term) -> Sum {
+        if let Some(known) = self.unknowns.iter().position(|known| *known == term) {
+            return Sum::variable(known);
+        }
+        let unknown = Sum::variable(self.unknowns.len());
+        self.unknowns.push(term);
+        if !term.has_variables() {
+            self.inequalities.extend([1, -1].map(|sign| Sum::number(PARAMETER_SIZE).plus(sign, &unknown)));
+        }
+        unknown
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(&self.inequalities, &Bounds::default())
+    }
+
+    /// The variables that get their values together, as in `M = N+1`, unless an equation gives them one.
+    pub fn free_groups(&self) -> Vec<Vec<usize>> {
+        let variables = (0..self.unknowns.len()).filter(|unknown| self.unknowns[*unknown].has_variables());
+        let mut groups: Vec<Vec<Option<usize>>> =
+            variables.map(Some).chain([None]).map(|member| vec![member]).collect();
+        for tie in &self.ties {
+            let tied = groups.extract_if(.., |group| tie.iter().any(|side| group.contains(side)));
+            let joined = tied.flatten().collect();
+            groups.push(joined);
+        }
+        groups.into_iter().filter_map(|group| group.into_iter().collect()).collect()
+    }
+}

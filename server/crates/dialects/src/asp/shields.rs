@@ -1,0 +1,173 @@
+//! Keeps a pushed test from becoming what clingo enumerates, with the rest of the body once for each value.
+//!
+//! If linear comparisons bound a variable on both sides, clingo tries each number between the bounds before
+//! it looks at any atom. It takes no bounds from tuples, so `(S,) <= (9000,)` is a test and no more.
+//! It may also start with an input atom, which it never does with `not not wanted(S)`.
+
+use filtering::{Comparison, Formula, Literal, Predicate, Relation, Rule, Term, Test};
+
+use super::linear::System;
+use super::safety::Bounds;
+
+/// clingo prefers an atom to a range of this width.
+const TOO_WIDE_TO_START: i64 = 10_000_000;
+
+/// New ranges are narrow if they make clingo look up at most this many values in atoms,
+const MAX_LOOKUPS: i64 = 256;
+/// and join the body at most this often for the values of variables that no atom binds.
+const MAX_REPEATS: i64 = 8;
+
+/// Further choices among a rule's pools are not examined.
+const MAX_CHOICES: usize = 32;
+
+/// The filter, with those tests shielded that would be enumerated in one of the rules.
+pub(super) fn shield(rules: &[Rule], filter: &Formula) -> Formula {
+    let bodies: Vec<Body> = rules.iter().take(MAX_CHOICES).flat_map(|rule| bodies(&rule.body)).collect();
+    let is_safe = |added: &[&Test]| bodies.iter().all(|body| body.stays_narrow(added));
+    let mut shielded: Vec<&Test> = Vec::new();
+    for case in filter.cases() {
+        let mut tests: Vec<&Test> = case.iter().filter(|test| can_bound(test)).collect();
+        if tests.is_empty() || is_safe(&tests) {
+            continue;
+        }
+        tests.sort_by_key(|test| (!is_equation(test), test.terms()[0].has_variables()));
+        let mut plain = Vec::new();
+        for test in tests {
+            plain.push(test);
+            if !is_safe(&plain) {
+                shielded.extend(plain.pop());
+            }
+        }
+    }
+    // Equations with the same left side may become one pool, and so are spelled alike.
+    let is_alike = |test: &Test, other: &Test| {
+        test == other || (is_equation(test) && is_equation(other) && test.terms()[0] == other.terms()[0])
+    };
+    let spell = |test: &Test| match test {
+        Test::Holds(Relation::Input(input), true, arguments)
+            if !bodies.iter().all(|body| body.can_start_with(arguments)) =>
+        {
+            let negated = Predicate { name: format!("not {}", input.name).as_str().into(), ..*input };
+            Test::Holds(Relation::Input(negated), false, arguments.clone())
+        }
+        _ if shielded.iter().any(|other| is_alike(test, other)) => {
+            test.map(|side| Term::Function("".into(), [side.clone()].into()))
+        }
+        _ => test.clone(),
+    };
+    Formula::new(filter.cases().iter().map(|case| case.iter().map(spell).collect()).collect())
+}
+
+/// How a comparison of such tuples is lowered: as its plain test, told from the others by standing alone.
+pub(super) fn shielded(test: Test) -> Literal {
+    Literal::Either(vec![vec![test.into()]])
+}
+
+fn can_bound(test: &Test) -> bool {
+    matches!(test, Test::Compare(how, _) if *how != Comparison::NotEqual)
+}
+
+fn is_equation(test: &Test) -> bool {
+    matches!(test, Test::Compare(Comparison::Equal, _))
+}
+
+/// What clingo solves together: one choice among a body's pools, with at most one of its conditions.
+#[derive(Clone, Default)]
+struct Body<'a> {
+    comparisons: Vec<&'a Test>,
+    /// The arguments of its positive atoms.
+    arguments: Vec<&'a Term>,
+}
+
+fn bodies(literals: &[Literal]) -> Vec<Body<'_>> {
+    let outer = extend(vec![Body::default()], literals, true);
+    let mut all = outer.clone();
+    for literal in literals {
+        literal.walk(&mut |literal| {
+            if let Literal::Scope(condition) = literal {
+                all.extend(extend(outer.clone(), condition, false));
+            }
+        });
+    }
+    all
+}
+
+/// A range in a condition is enumerated for each instance of the rule, so the atoms there do not count.
+fn extend<'a>(mut bodies: Vec<Body<'a>>, literals: &'a [Literal], with_atoms: bool) -> Vec<Body<'a>> {
+    for literal in literals {
+        match literal {
+            Literal::Test(test) if can_bound(test) => {
+                bodies.iter_mut().for_each(|body| body.comparisons.push(test))
+            }
+            Literal::Atom(atom) if with_atoms => {
+                bodies.iter_mut().for_each(|body| body.arguments.extend(atom.arguments.iter()))
+            }
+            Literal::Either(cases) if !matches!(&cases[..], [only] if only.len() == 1) => {
+                let choices = cases.iter().flat_map(|case| extend(bodies.clone(), case, with_atoms));
+                bodies = choices.take(MAX_CHOICES).collect();
+            }
+            _ => {}
+        }
+    }
+    bodies
+}
+
+impl<'a> Body<'a> {
+    /// Its comparisons, and the variables by whose value clingo can look atoms up.
+    fn system(&self) -> (System<'a>, Vec<usize>) {
+        let mut system = System::default();
+        self.comparisons.iter().for_each(|test| system.add(test));
+        let keys = self.arguments.iter().flat_map(|argument| fields(argument));
+        let keys = keys.filter_map(|field| system.solve(field)).collect();
+        (system, keys)
+    }
+
+    fn is_enumerated(&self, bounds: &Bounds, group: &[usize]) -> bool {
+        let mut widths = group.iter().filter_map(|variable| bounds.width(*variable));
+        widths.any(|width| width < TOO_WIDE_TO_START || self.arguments.is_empty())
+    }
+
+    fn stays_narrow(&self, added: &[&'a Test]) -> bool {
+        let (mut system, keys) = self.system();
+        let before = system.bounds();
+        added.iter().for_each(|test| system.add(test));
+        let after = system.bounds();
+        let (mut lookups, mut repeats) = (1i64, 1i64);
+        for group in system.free_groups().iter().filter(|group| !self.is_enumerated(&before, group)) {
+            match group.iter().filter_map(|variable| after.width(*variable)).min() {
+                None => {}
+                // clingo may take very long to find that a range is empty.
+                Some(..=0) => return false,
+                Some(width) if group.iter().any(|variable| keys.contains(variable)) => {
+                    lookups = lookups.saturating_mul(width)
+                }
+                Some(width) => repeats = repeats.saturating_mul(width),
+            }
+        }
+        lookups <= MAX_LOOKUPS && repeats <= MAX_REPEATS
+    }
+
+    /// Whether each value that an atom with these arguments gives narrows the search in the rest.
+    fn can_start_with(&self, arguments: &'a [Term]) -> bool {
+        let (mut system, keys) = self.system();
+        let open =
+            arguments.iter().flat_map(fields).filter(|field| **field != Term::Any && field.has_variables());
+        let Some(variables) = open.map(|field| system.solve(field)).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
+        let (bounds, groups) = (system.bounds(), system.free_groups());
+        let mut bound =
+            groups.iter().filter(|group| group.iter().any(|variable| variables.contains(variable)));
+        bound.all(|group| {
+            group.iter().any(|variable| keys.contains(variable)) || self.is_enumerated(&bounds, group)
+        })
+    }
+}
+
+/// The parts of a term that are not function terms.
+fn fields(term: &Term) -> Vec<&Term> {
+    match term {
+        Term::Function(_, inner) => inner.iter().flat_map(fields).collect(),
+        _ => vec![term],
+    }
+}
