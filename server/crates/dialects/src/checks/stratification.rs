@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::{Code, Problem, Span};
 
 /// A rule for `head` has an atom of `read`.
+#[derive(Clone)]
 pub struct Dependency {
     pub head: Symbol,
     pub read: Symbol,

@@ -1,11 +1,8 @@
 //! Reads a chunk of preprocessed text into statements, knowing nothing of the rest of the program.
 
-use std::sync::Mutex;
-
 use filtering::{Predicate, Symbol};
 
 use super::lexical::{SYNTAX, first_token};
-use super::pieces::Memo;
 use super::syntax::{
     Aggregate, Atom, Attribute, Clause, ComponentType, Declaration, Directive, FunctorDeclaration, Literal,
     LiteralKind, Name, Statement, Term, TermKind, TypeDeclaration, TypeDefinition,
@@ -25,8 +22,6 @@ pub struct Chunk {
     pub problem: Option<Box<Problem>>,
     /// Whether the environment depends on it.
     pub declares: bool,
-    /// How it was last lowered.
-    pub memo: Mutex<Option<Memo>>,
 }
 
 impl Chunk {

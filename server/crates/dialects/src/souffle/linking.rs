@@ -50,9 +50,8 @@ impl<'a> Linker<'a> {
     /// Each with the index of its file and the start of its piece.
     fn chunks(&self) -> impl Iterator<Item = (usize, usize, &'a Lowered)> + use<'a> {
         let texts = self.texts.iter().enumerate();
-        texts.flat_map(|(file, text)| {
-            text.chunks.iter().map(move |(start, lowered)| (file, *start, &**lowered))
-        })
+        texts
+            .flat_map(|(file, text)| text.chunks.iter().map(move |(start, lowered)| (file, *start, *lowered)))
     }
 
     fn dependencies(&self, is_wanted: fn(bool) -> bool) -> Vec<Dependency> {

@@ -69,22 +69,14 @@ impl Loader for SouffleLoader {
         }
         self.environments.truncate(runs.len());
 
-        // What the rules call for is known once they are lowered, and is mostly what it was before.
-        let mut lowered = pieces::lower_all(&runs, &texts, self.caution);
-        let caution = lowered
-            .iter()
-            .flat_map(|text| &text.chunks)
-            .fold(Caution::default(), |all, (_, chunk)| all.with(chunk.caution));
-        if std::mem::replace(&mut self.caution, caution) != caution {
-            lowered = pieces::lower_all(&runs, &texts, caution);
-        }
+        let mut lowered = pieces::lower_all(&runs, &mut texts, &mut self.caution);
         let chunks = || lowered.iter().flat_map(|text| &text.chunks).map(|(_, chunk)| chunk);
         let site = Site { environment: runs[0].environment.clone(), scope: 0, branch: 0, block: None };
         let spellings = chunks().flat_map(|chunk| chunk.spellings.iter().copied()).collect();
         let program = Program {
             shows_everything: !chunks().any(|chunk| chunk.has_output),
             integers: Order::Discrete,
-            notation: Arc::new(SouffleNotation { site, caution, spellings }),
+            notation: Arc::new(SouffleNotation { site, caution: self.caution, spellings }),
             files: linking::link(&runs, &mut lowered, &sources.paths),
         };
         self.documents = texts.into_documents(&sources.paths);

@@ -14,6 +14,7 @@ mod lexicon;
 mod linking;
 mod loader;
 mod lowering;
+mod memo;
 mod notation;
 mod outline;
 mod pieces;

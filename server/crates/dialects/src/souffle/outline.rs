@@ -157,8 +157,16 @@ impl Builder<'_, '_> {
     }
 
     fn item(&self, unit: usize, index: usize, block: Option<usize>, branch: BranchId) -> Option<Item> {
-        let (span, chunk) = self.texts.all[self.outline.texts[unit]].chunks().get(index)?.clone();
-        Some(Item { chunk, unit, index, span, block, branch, is_doubtful: false })
+        let (span, slot) = self.texts.all[self.outline.texts[unit]].chunks().get(index)?;
+        Some(Item {
+            chunk: slot.chunk.clone(),
+            unit,
+            index,
+            span: span.clone(),
+            block,
+            branch,
+            is_doubtful: false,
+        })
     }
 
     fn read_conditionally(&mut self, mut item: Item, block_end: usize) {

@@ -1,30 +1,18 @@
 //! Lowers the chunks whose text or surroundings have changed, and lays all of them over the source.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-use super::chunk::Chunk;
 use super::effects::Caution;
 use super::environment::Site;
 use super::loader::Run;
-use super::lowering::{Context, Lowered, Reading, lower};
+use super::lowering::{Context, Lowered, Reading};
+use super::memo::{Memo, Slot, hash, layout};
 use super::outline::Item;
 use super::preprocessor::{FileId, Place, Unit};
 use super::texts::{Text, Texts};
 use crate::{Name, Piece, Placed, Span, Usage, parallel, shift};
-
-/// All that a lowering depended on, besides the chunk itself.
-pub struct Memo {
-    readings: SmallVec<[Reading; 1]>,
-    caution: Caution,
-    is_frozen: bool,
-    /// A hash of how macros map the chunk to its piece.
-    layout: u64,
-    lowered: Arc<Lowered>,
-}
 
 pub struct LoweredText<'a> {
     pub unit: &'a Unit,
@@ -32,12 +20,21 @@ pub struct LoweredText<'a> {
     pub is_member: bool,
     pub pieces: Vec<Placed>,
     /// Each with the start of its piece.
-    pub chunks: Vec<(usize, Arc<Lowered>)>,
-    pub borrowed: Vec<Borrowed>,
+    pub chunks: Vec<(usize, &'a Lowered)>,
+    /// The names that macro calls take from the definitions.
+    pub borrowed: Vec<(Place, Name, Usage)>,
 }
 
-/// A name that a macro call takes from the definition.
-type Borrowed = (Place, Name, Usage);
+/// A text that becomes a file of the program.
+struct Plan<'a> {
+    text: usize,
+    unit: &'a Unit,
+    is_member: bool,
+    is_frozen: bool,
+    reads: Reads<'a>,
+    /// Each piece, and how many chunks it has: the statements of one macro call share one.
+    pieces: Vec<(Span, usize)>,
+}
 
 /// The readings of a text's chunks, in the order of those. The three rows are equally long.
 struct Reads<'a> {
@@ -46,55 +43,39 @@ struct Reads<'a> {
     units: Vec<&'a Unit>,
 }
 
-/// The chunks that share a piece, which the statements of one macro call do.
-struct Group<'a> {
-    /// The index of its text among those that are kept.
-    text: usize,
-    unit: &'a Unit,
-    chunks: &'a [(Span, Arc<Chunk>)],
-    /// The index of its first chunk, and where the readings of that begin.
-    first: (usize, usize),
-    reads: &'a Reads<'a>,
-    piece: Span,
-    is_frozen: bool,
+/// The first text of each file stands for it. Further ones come only if they have statements.
+///
+/// What the rules call for is known once they are lowered, and is mostly what `caution` says already.
+pub fn lower_all<'a>(runs: &'a [Run], texts: &'a mut Texts, caution: &mut Caution) -> Vec<LoweredText<'a>> {
+    let plans = plans(runs, texts);
+    renew(&plans, texts, *caution);
+    let slots = plans.iter().flat_map(|plan| texts.all[plan.text].chunks());
+    let memos = slots.filter_map(|(_, slot)| slot.memo.as_ref());
+    let needed = memos.fold(Caution::default(), |all, memo| all.with(memo.lowered.caution));
+    if std::mem::replace(caution, needed) != needed {
+        renew(&plans, texts, needed);
+    }
+    plans.iter().map(|plan| plan.lay_out(&texts.all[plan.text])).collect()
 }
 
-/// The first text of each file stands for it. Further ones come only if they have statements.
-pub fn lower_all<'a>(runs: &'a [Run], texts: &Texts, caution: Caution) -> Vec<LoweredText<'a>> {
-    let reads = reads(runs, texts);
+fn plans<'a>(runs: &'a [Run], texts: &Texts) -> Vec<Plan<'a>> {
     let mut units: FxHashMap<usize, (&Unit, bool)> = FxHashMap::default();
     for (index, Run { outline, .. }) in runs.iter().enumerate() {
         for (text, unit) in outline.texts.iter().zip(&outline.preprocessed.units) {
             units.entry(*text).or_insert((unit, index == 0));
         }
     }
-    let kept = || {
-        texts
-            .all
-            .iter()
-            .enumerate()
-            .filter(|(index, text)| text.version == 0 || !reads[*index].chunks.is_empty())
-    };
+    let all = texts.all.iter().zip(reads(runs, texts)).enumerate();
+    let kept: Vec<_> =
+        all.filter(|(_, (text, reads))| text.version == 0 || !reads.chunks.is_empty()).collect();
     let mut versions: FxHashMap<FileId, usize> = FxHashMap::default();
-    kept().for_each(|(_, text)| *versions.entry(text.file).or_default() += 1);
-    let (mut lowered, mut all) = (Vec::new(), Vec::new());
-    for (index, text) in kept() {
+    kept.iter().for_each(|(_, (text, _))| *versions.entry(text.file).or_default() += 1);
+    let plan = |(index, (text, reads)): (usize, (&Text, Reads<'a>))| {
         let (unit, is_asked_for) = units[&index];
-        all.extend(groups(lowered.len(), text, unit, &reads[index], versions[&text.file] > 1));
-        lowered.push(LoweredText {
-            unit,
-            is_member: is_asked_for && text.version == 0,
-            pieces: Vec::with_capacity(text.chunks().len()),
-            chunks: Vec::with_capacity(text.chunks().len()),
-            borrowed: Vec::new(),
-        });
-    }
-    for (text, placed, chunks, borrowed) in parallel::map(all, |group| group.lower(caution)) {
-        lowered[text].chunks.extend(chunks.into_iter().map(|chunk| (placed.start, chunk)));
-        lowered[text].pieces.push(placed);
-        lowered[text].borrowed.extend(borrowed);
-    }
-    lowered
+        let (is_member, is_frozen) = (is_asked_for && text.version == 0, versions[&text.file] > 1);
+        Plan { text: index, unit, is_member, is_frozen, reads, pieces: pieces(text, unit) }
+    };
+    kept.into_iter().map(plan).collect()
 }
 
 /// For each text.
@@ -126,92 +107,91 @@ fn reads<'a>(runs: &'a [Run], texts: &Texts) -> Vec<Reads<'a>> {
     found.into_iter().map(rows).collect()
 }
 
-fn groups<'a>(
-    index: usize,
-    text: &'a Text,
-    unit: &'a Unit,
-    reads: &'a Reads,
-    is_frozen: bool,
-) -> impl Iterator<Item = Group<'a>> {
-    let (mut chunk, mut read, mut start) = (0, 0, text.chunks().first().map_or(0, |(span, _)| span.start));
-    text.chunks().chunk_by(|(left, _), _| unit.is_inside_expansion(left.end)).map(move |chunks| {
+fn pieces(text: &Text, unit: &Unit) -> Vec<(Span, usize)> {
+    let mut start = text.chunks().first().map_or(0, |(span, _)| span.start);
+    let piece = |chunks: &[(Span, Slot)]| {
         let expanded = expanded(chunks);
         let end = if expanded.end == unit.text.len() {
             unit.source.text.len()
         } else {
             unit.covering(&expanded).end
         };
-        let (piece, first) = (std::mem::replace(&mut start, end)..end, (chunk, read));
-        chunk += chunks.len();
-        read += reads.chunks[read..].iter().take_while(|read| **read < chunk).count();
-        Group { text: index, unit, chunks, first, reads, piece, is_frozen }
-    })
+        (std::mem::replace(&mut start, end)..end, chunks.len())
+    };
+    text.chunks().chunk_by(|(left, _), _| unit.is_inside_expansion(left.end)).map(piece).collect()
 }
 
-fn expanded(chunks: &[(Span, Arc<Chunk>)]) -> Span {
+fn expanded(chunks: &[(Span, Slot)]) -> Span {
     chunks[0].0.start..chunks[chunks.len() - 1].0.end
 }
 
-impl Group<'_> {
-    fn lower(self, caution: Caution) -> (usize, Placed, SmallVec<[Arc<Lowered>; 1]>, Vec<Borrowed>) {
-        let Self { unit, reads, ref piece, is_frozen, first: (first, mut read), .. } = self;
-        let expanded = expanded(self.chunks);
-        let source =
-            (!unit.replacements_in(&(expanded.start.saturating_sub(1)..expanded.end + 1)).is_empty())
-                .then(|| hash(&unit.source.text[piece.clone()]));
-        let (mut chunks, mut borrowed) = (SmallVec::new(), Vec::new());
-        for (index, (span, chunk)) in (first..).zip(self.chunks) {
-            let own = read..read + reads.chunks[read..].iter().take_while(|read| **read == index).count();
-            read = own.end;
-            if own.is_empty() {
-                continue;
-            }
-            let (readings, units) = (&reads.readings[own.clone()], &reads.units[own]);
-            let context = Context { chunk, span, readings, units, piece, caution, is_frozen };
-            let lowered =
-                remembered(context, source.map_or(0, |source| layout(source, expanded.start, span, units)));
-            for (name, usage, used) in &lowered.borrowed {
-                borrowed.extend(unit.origin(&shift(used, span.start)).map(|place| (place, *name, *usage)));
-            }
-            chunks.push(lowered);
+/// A memo that no longer serves, with what the next is made from.
+type Stale<'a> = (&'a mut Option<Memo>, Context<'a>, u64);
+
+fn renew(plans: &[Plan], texts: &mut Texts, caution: Caution) {
+    let (mut plans, mut stale) = (plans.iter().peekable(), Vec::new());
+    for (index, text) in texts.all.iter_mut().enumerate() {
+        if let Some(plan) = plans.next_if(|plan| plan.text == index) {
+            plan.find_stale(text, caution, &mut stale);
         }
-        (self.text, Placed { start: piece.start, piece: merge(&chunks, piece.len()) }, chunks, borrowed)
+    }
+    parallel::map(stale, |(memo, context, layout)| *memo = Some(Memo::new(context, layout)));
+}
+
+impl<'a> Plan<'a> {
+    fn find_stale<'b>(&'b self, text: &'b mut Text, caution: Caution, stale: &mut Vec<Stale<'b>>) {
+        let Self { unit, is_frozen, ref reads, .. } = *self;
+        let (mut rest, mut index, mut own) = (text.chunks_mut(), 0, 0..0);
+        for (piece, count) in &self.pieces {
+            let chunks = rest.split_off_mut(..*count).unwrap_or_default();
+            let expanded = expanded(chunks);
+            let source =
+                (!unit.replacements_in(&(expanded.start.saturating_sub(1)..expanded.end + 1)).is_empty())
+                    .then(|| hash(&unit.source.text[piece.clone()]));
+            for (span, Slot { chunk, memo }) in chunks {
+                own = own.end
+                    ..own.end + reads.chunks[own.end..].iter().take_while(|read| **read == index).count();
+                index += 1;
+                if own.is_empty() {
+                    *memo = None;
+                    continue;
+                }
+                let (readings, units) = (&reads.readings[own.clone()], &reads.units[own.clone()]);
+                let context = Context { chunk, span, readings, units, piece, caution, is_frozen };
+                let layout = source.map_or(0, |source| layout(&context, source, expanded.start));
+                if !memo.as_ref().is_some_and(|memo| memo.serves(&context, layout)) {
+                    stale.push((memo, context, layout));
+                }
+            }
+        }
+    }
+
+    fn lay_out(&self, text: &'a Text) -> LoweredText<'a> {
+        let (unit, mut rest) = (self.unit, text.chunks());
+        let (mut pieces, mut chunks) = (Vec::with_capacity(rest.len()), Vec::with_capacity(rest.len()));
+        let mut borrowed = Vec::new();
+        for (piece, count) in &self.pieces {
+            let first = chunks.len();
+            for (span, slot) in rest.split_off(..*count).unwrap_or_default() {
+                let Some(Memo { lowered, .. }) = &slot.memo else { continue };
+                for (name, usage, used) in &lowered.borrowed {
+                    borrowed
+                        .extend(unit.origin(&shift(used, span.start)).map(|place| (place, *name, *usage)));
+                }
+                chunks.push((piece.start, lowered));
+            }
+            pieces.push(Placed { start: piece.start, piece: merge(&chunks[first..], piece.len()) });
+        }
+        LoweredText { unit, is_member: self.is_member, pieces, chunks, borrowed }
     }
 }
 
-fn remembered(context: Context, layout: u64) -> Arc<Lowered> {
-    let Context { readings, caution, is_frozen, .. } = context;
-    let mut memo = context.chunk.memo.lock().unwrap_or_else(PoisonError::into_inner);
-    memo.take_if(|memo| {
-        (memo.caution, memo.is_frozen, memo.layout) != (caution, is_frozen, layout)
-            || *memo.readings != *readings
-    });
-    let new =
-        || Memo { readings: readings.into(), caution, is_frozen, layout, lowered: Arc::new(lower(context)) };
-    memo.get_or_insert_with(new).lowered.clone()
-}
-
-fn hash(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
-}
-
-/// `source` is the hash of the piece's source, and `start` the place of its text.
-fn layout(source: u64, start: usize, chunk: &Span, units: &[&Unit]) -> u64 {
-    let constants = units.iter().flat_map(|unit| unit.constants_in(chunk));
-    let constants = constants.map(|(value, used)| {
-        (value.start - start, value.end - start, &used.names, used.settled, used.always_defined)
-    });
-    hash((source, chunk.start - start, constants.collect::<Vec<_>>()))
-}
-
-fn merge(chunks: &[Arc<Lowered>], len: usize) -> Arc<Piece> {
-    if let [only] = chunks {
+fn merge(chunks: &[(usize, &Lowered)], len: usize) -> Arc<Piece> {
+    if let [(_, only)] = chunks {
         return only.piece.clone();
     }
     let mut merged = Piece { len, ..Piece::default() };
-    for part in chunks.iter().map(|lowered| Piece::clone(&lowered.piece)) {
+    for part in chunks.iter().map(|(_, lowered)| Piece::clone(&lowered.piece)) {
         merged.rules.extend(part.rules);
         merged.facts.extend(part.facts);
         merged.marks.extend(part.marks);

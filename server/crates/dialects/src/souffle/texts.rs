@@ -7,18 +7,19 @@ use rustc_hash::FxHashMap;
 
 use super::chunk::Chunk;
 use super::lexical::SYNTAX;
+use super::memo::Slot;
 use super::preprocessor::{FileId, Unit};
 use crate::Span;
 use crate::syntax::Document;
 
 /// A file has one document for each different text that its readings give.
-pub type Documents = FxHashMap<(Arc<Path>, usize), Document<Arc<Chunk>>>;
+pub type Documents = FxHashMap<(Arc<Path>, usize), Document<Slot>>;
 
 pub struct Text {
     pub file: FileId,
     /// How many other texts of the file came before.
     pub version: usize,
-    document: Document<Arc<Chunk>>,
+    document: Document<Slot>,
     /// Where the source differs from the text. Readings share a text only if this is the same too.
     replaced: Vec<Span>,
 }
@@ -30,8 +31,12 @@ pub struct Texts {
 }
 
 impl Text {
-    pub fn chunks(&self) -> &[(Span, Arc<Chunk>)] {
+    pub fn chunks(&self) -> &[(Span, Slot)] {
         self.document.chunks()
+    }
+
+    pub fn chunks_mut(&mut self) -> &mut [(Span, Slot)] {
+        self.document.chunks_mut()
     }
 }
 
@@ -54,7 +59,7 @@ impl Texts {
         let version = versions.len();
         let mut document =
             self.earlier.remove(&(path.clone(), version)).unwrap_or_else(|| Document::new(&SYNTAX));
-        document.update(&unit.text, |source| Arc::new(Chunk::new(source)));
+        document.update(&unit.text, |source| Slot { chunk: Arc::new(Chunk::new(source)), memo: None });
         versions.push(self.all.len());
         self.all.push(Text { file: unit.source.file, version, document, replaced });
         self.all.len() - 1

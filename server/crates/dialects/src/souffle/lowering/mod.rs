@@ -45,7 +45,7 @@ pub struct Context<'a> {
     pub is_frozen: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Lowered {
     pub piece: Arc<Piece>,
     /// The names that come from a macro's definition, by their spans in the chunk.
