@@ -66,6 +66,13 @@ def test_report_has_both_times_the_speed_up_and_the_facts(verify):
     assert [line.split()[-2:] for line in table] == [["ground", "atoms"], ["1", "12"], ["1", "8"]]
 
 
+@pytest.mark.parametrize("engine", ["souffle"])
+@pytest.mark.parametrize(("body", "before"), [("e(x)", 1), ("e(x), x > 0", 3)])
+def test_a_copy_that_souffle_never_makes_is_not_counted(verify, engine, body, before):
+    program = f".decl e, p, o(x:number)\n.output o\ne(1). e(5).\np(x) :- {body}.\no(x) :- p(x), x < 3.\n"
+    assert figures(verify("main.dl --json", {"main.dl": program}))[0] == (1, before)
+
+
 @pytest.mark.parametrize("engine", ["clingo", "souffle", "nemo"])
 def test_a_wrong_pair_differs(verify, engine):
     main, wrong = (f"{name}/main.{EXTENSIONS[engine]}" for name in ["right", "wrong"])

@@ -261,6 +261,51 @@ class Writer:
             else self.rule(head, body)
         )
 
+    def generated(self) -> None:
+        """A rule with aggregates, ranges and arithmetic, and a reader that equates its variables."""
+        names, literals = ["x", "y"], ["n(x, y)"]
+        for index in range(self.random.choice([1, 2, 2, 3])):
+            a, b = self.random.choices(names, k=2)
+            generators = [f"count : n({a}, _)", f"max t{index} : n({a}, t{index})", f"range(0, {a})"]
+            generator = self.random.choice(generators)
+            values = [generator, generator, f"1 + {generator}", f"{names[-1]} + {b}", f"2 * {names[-1]}"]
+            names.append(f"r{index}")
+            literals.append(f"{names[-1]} = {self.random.choice(values)}")
+        tests = ["{} = {}"] * 4 + ["{} = {} + 1", "n({}, {})", "{} <= {}", "{} = 2"]
+        tests = [test.format(*self.random.sample(names, 2)) for test in self.random.choices(tests, k=2)]
+        arguments = ", ".join(names)
+        self.statements += [
+            *(self.declaration(name, ["number"] * len(names)) for name in ["made", "joined"]),
+            f"made({arguments}) :- {', '.join(literals)}.",
+            f"joined({arguments}) :- made({arguments}), {', '.join(tests[: self.random.choice([1, 2])])}.",
+            ".output joined",
+        ]
+
+    def divided(self) -> None:
+        """A recursion that divides in its head, behind guards that a rewrite could move or filter."""
+        shapes = [
+            ("m", ["n(z, w)", "!zero(w)", "share(_, m)", "s0(s)", "w >= s", "s > 0"]),
+            ("1", ["s0(z)", "share(_, w)", "step(z, w)", "n(z, s)", "s > 0"]),
+            ("1", ["share(_, w)", "n(z, w)", "z * w != 0"]),
+        ]
+        dividend, literals = self.random.choice(shapes)
+        quotient = f"{dividend} {self.random.choice('//%')} w"
+        if self.chance(0.5):
+            literals.append(f"q = {quotient}")
+            quotient = "q"
+        if self.chance(0.2):
+            self.random.shuffle(literals)
+        self.statements += [
+            *(self.declaration(name, ["number"] * 2) for name in ["step", "share"]),
+            *(self.declaration(name, ["number"]) for name in ["zero", "shared"]),
+            "zero(w) :- n(_, w), w * w = 0.",
+            "step(z, w) :- n(z, w), z * w != 0.",
+            "share(z, w) :- n(z, w), w > 0.",
+            f"share(z, {quotient}) :- {', '.join(literals)}.",
+            f"shared(q) :- share(_, q){self.random.choice(['', '', ', q < 9'])}.",
+            ".output shared",
+        ]
+
 
 def generate(random: Random) -> Sample:
     writer = Writer(random)
@@ -281,6 +326,10 @@ def generate(random: Random) -> Sample:
     if writer.chance(0.08):
         hidden = writer.probe(random.choice(derived), Body())
         writer.statements.append(f"COPY((s0(x), {hidden}), copied)")
+    if writer.chance(0.4):
+        writer.statements.append(writer.declaration("n", ["number"] * 2))
+        writer.table("n", 12)
+        random.choice([writer.generated, writer.generated, writer.divided])()
     program = "\n".join([PREAMBLE, *writer.statements]) + "\n"
     return Sample(
         dialect="souffle",

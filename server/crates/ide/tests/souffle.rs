@@ -202,3 +202,18 @@ fn a_component_without_its_brace_is_not_instantiated_within_itself() {
     assert!(ide::problems(&model).iter().any(|problem| problem.code == ide::Code::Syntax));
     assert!(ide::filters(&model).len() < 10);
 }
+
+/// With `v = 3` beside it, `best(k, v)` would match all values from 3 up. The engine needs a library to show it.
+#[test]
+fn a_rule_that_reads_a_lattice_gains_nothing() {
+    let program = |mark: &str| {
+        souffle(&format!(
+            ".type L <: number\n.functor lub(a:L, b:L):L stateful\n.functor glb(a:L, b:L):L stateful\n\
+             .lattice L<> {{ Bottom -> 0, Lub -> @lub(_, _), Glb -> @glb(_, _) }}\n\
+             .decl best(k:number, v:L{mark})\n.decl p(k:number, v:L)\n.decl out(k:number)\n\
+             .input best\n.output out\np(k, v) :- best(k, v).\nout(k) :- p(k, 3).\n"
+        ))
+    };
+    assert!(program("").rewritten(&Plan::default()).contains("p(k, v) :- best(k, v), v = 3."));
+    assert!(program("<>").rewritten(&Plan::default()).contains("p(k, v) :- best(k, v)."));
+}

@@ -2,6 +2,9 @@
 //!
 //! Soufflé evaluates a test as soon as its variables have values, in an order of its own. A division
 //! in a body is therefore safe only by luck of that order, and any edit to the rule may end the luck.
+//! So is one in the head of a recursive rule, which Soufflé evaluates to test that the fact is new.
+
+use std::sync::Arc;
 
 use filtering::Symbol;
 
@@ -13,7 +16,7 @@ use super::typing::Typing;
 use super::values;
 
 /// What some rule of the program does that limits the edits to all others.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub struct Caution {
     /// `ord`, or a cast, shows the numbers that symbols or records got as they were made.
     pub numbers_symbols: bool,
@@ -22,14 +25,21 @@ pub struct Caution {
     pub has_plan: bool,
     /// Inlining brings a term that can abort the run together with another rule's literals.
     pub inlines_failure: bool,
+    /// Inlining brings a computed value into another rule.
+    pub inlines_computation: bool,
+    /// `__LINE__` shows how many lines come before it.
+    pub counts_lines: bool,
+    /// The head and the atom, by name, of each recursive step that can abort the run. They are sorted.
+    pub failing_steps: Option<Arc<[(Symbol, Symbol)]>>,
 }
 
 impl Caution {
     pub fn of(clause: &Clause, site: &Site, typing: &Typing) -> Self {
         let mut caution = Self { has_plan: clause.has_plan, ..Self::default() };
-        let mut fails = false;
+        let (mut fails, mut computes) = (false, false);
         clause.walk_terms(&mut |term| {
             fails |= can_fail(term);
+            computes |= is_computed(term);
             let kept = match term.kind {
                 TermKind::Builtin("ord") => None,
                 TermKind::Cast(_) => typing.type_of(term).map(|to| site.types().kind(to)),
@@ -41,24 +51,40 @@ impl Caution {
                 caution.numbers_records |= matches!(shown, Kind::Compound(_) | Kind::Unknown);
             }
         });
-        Self { inlines_failure: fails && has_inline_atom(clause, site), ..caution }
+        Self {
+            inlines_failure: fails && has_inline_atom(clause, site),
+            inlines_computation: computes && clause.heads.iter().any(|head| is_inline(head, site)),
+            ..caution
+        }
     }
 
-    pub fn with(self, other: Self) -> Self {
+    pub fn with(self, other: &Self) -> Self {
         Self {
             numbers_symbols: self.numbers_symbols || other.numbers_symbols,
             numbers_records: self.numbers_records || other.numbers_records,
             has_plan: self.has_plan || other.has_plan,
             inlines_failure: self.inlines_failure || other.inlines_failure,
+            inlines_computation: self.inlines_computation || other.inlines_computation,
+            counts_lines: self.counts_lines || other.counts_lines,
+            ..self
         }
     }
 
-    pub fn numbers_values(self) -> bool {
+    pub fn numbers_values(&self) -> bool {
         self.numbers_symbols || self.numbers_records
     }
 
-    pub fn allows_deletion(self) -> bool {
-        !self.numbers_values() && !self.has_plan
+    pub fn allows_deletion(&self) -> bool {
+        !self.numbers_values() && !self.has_plan && !self.counts_lines
+    }
+
+    /// Whether the rule is recursive, and has a term that can abort the run.
+    pub fn is_failing_step(&self, clause: &Clause, site: &Site) -> bool {
+        let Some(steps) = self.failing_steps.as_ref().filter(|_| has_failure(clause)) else { return false };
+        let names: Vec<Symbol> =
+            clause.atoms().iter().map(|atom| site.predicate(&atom.name, 0).name).collect();
+        let (heads, reads) = names.split_at(clause.heads.len());
+        heads.iter().any(|head| reads.iter().any(|read| steps.binary_search(&(*head, *read)).is_ok()))
     }
 }
 
@@ -70,8 +96,14 @@ pub fn has_inline_atom(clause: &Clause, site: &Site) -> bool {
     clause.atoms().into_iter().any(|atom| is_inline(atom, site))
 }
 
+/// A lattice's argument matches all values below it once another literal grounds it, and else just one.
+pub fn has_lattice_atom(clause: &Clause, site: &Site) -> bool {
+    let relation = |atom: &Atom| site.relation(&atom.name, atom.arguments.len());
+    clause.atoms().into_iter().filter_map(relation).any(|relation| relation.has_lattice)
+}
+
 /// Why the clause's results, or those of other rules, depend on how many matches it has.
-pub fn counts_matches(clause: &Clause, site: &Site, caution: Caution) -> Option<&'static str> {
+pub fn counts_matches(clause: &Clause, site: &Site, caution: &Caution) -> Option<&'static str> {
     let mut reason = None;
     clause.walk_terms(&mut |term| {
         reason = reason.or(match &term.kind {
@@ -116,10 +148,32 @@ fn can_fail(term: &Term) -> bool {
     }
 }
 
+pub fn has_failure(clause: &Clause) -> bool {
+    let mut fails = false;
+    clause.walk_terms(&mut |term| fails |= can_fail(term));
+    fails
+}
+
 pub fn any_part(term: &Term, wanted: impl Fn(&Term) -> bool) -> bool {
     let mut found = false;
     term.walk(&mut |part| found |= wanted(part));
     found
+}
+
+pub fn mentions(term: &Term, variables: &Variables) -> bool {
+    any_part(term, |part| part.variable().is_some_and(|name| variables.contains(&name)))
+}
+
+/// Soufflé's word for an aggregate or a `range`, which is a loop in the body wherever it is written.
+pub fn is_generator(term: &Term) -> bool {
+    matches!(term.kind, TermKind::Aggregate(_) | TermKind::Builtin("range"))
+}
+
+pub fn is_computed(term: &Term) -> bool {
+    matches!(
+        term.kind,
+        TermKind::Aggregate(_) | TermKind::Builtin(_) | TermKind::Cast(_) | TermKind::Functor(_)
+    )
 }
 
 /// Atoms, and equalities whose values cannot fail. A test on such variables moves nothing that can.
@@ -134,11 +188,9 @@ impl Sources for Harmless {
 /// Whether something that can abort the run is evaluated before the head. An equality that only
 /// names a value for the head is not: Soufflé substitutes it.
 pub fn fails_in_body(clause: &Clause, harmless: &Variables) -> bool {
-    let (mut fails, mut in_aggregate) = (false, false);
-    clause.walk_terms(&mut |term| {
-        fails |= can_fail(term);
-        in_aggregate |= matches!(term.kind, TermKind::Aggregate(_)) && any_part(term, can_fail);
-    });
+    if !has_failure(clause) {
+        return false;
+    }
     let is_risky =
         |term: &Term| can_fail(term) || term.variable().is_some_and(|name| !harmless.contains(&name));
     let mut defined = Variables::default();
@@ -147,7 +199,11 @@ pub fn fails_in_body(clause: &Clause, harmless: &Variables) -> bool {
         literal.walk_terms(&mut |term| risky |= is_risky(term));
         !risky || definition(literal, harmless).is_some_and(|name| defined.insert(name))
     };
-    in_aggregate || (fails && !clause.body.iter().flatten().all(&mut is_safe))
+    let mut fails = !clause.body.iter().flatten().all(&mut is_safe);
+    clause.walk_terms(&mut |term| {
+        fails |= is_generator(term) && (any_part(term, can_fail) || mentions(term, &defined));
+    });
+    fails
 }
 
 /// The variable that an equality defines in terms of `known` ones.

@@ -32,6 +32,7 @@ pub struct Relation {
     /// The name and type of each attribute.
     pub attributes: Vec<(Symbol, Type)>,
     pub is_inline: bool,
+    pub has_lattice: bool,
     /// It is declared wherever all of these branches are taken.
     pub branches: Vec<BranchId>,
 }
@@ -142,9 +143,15 @@ impl Environment {
             let arity = attributes.len() as u32;
             let known = self.relations.entry(Predicate { name, arity }).or_insert_with(|| {
                 self.arities.entry(name).or_default().push(arity);
-                Relation { attributes: attributes.clone(), is_inline, branches: branches() }
+                Relation {
+                    attributes: attributes.clone(),
+                    is_inline,
+                    has_lattice: false,
+                    branches: branches(),
+                }
             });
             known.is_inline |= is_inline;
+            known.has_lattice |= declaration.attributes.iter().any(|attribute| attribute.is_lattice);
             for ((_, known), _) in
                 known.attributes.iter_mut().zip(attributes).filter(|(known, new)| known.1 != new.1)
             {
@@ -158,7 +165,7 @@ impl Environment {
             let attributes = self.relations[&original].attributes.clone();
             self.relations.insert(
                 Predicate { name, ..original },
-                Relation { attributes, is_inline: false, branches: Vec::new() },
+                Relation { attributes, is_inline: false, has_lattice: false, branches: Vec::new() },
             );
             self.arities.entry(name).or_default().push(original.arity);
         }

@@ -5,6 +5,7 @@ use filtering::{
 };
 
 use super::environment::Site;
+use super::joins::Joins;
 use super::scopes::Namespace;
 use super::types::{Kind, RECORD, Type};
 use super::typing::{Exact, result_type};
@@ -33,6 +34,7 @@ pub struct InstanceGate {
     pub site: Site,
     /// `None` for a variable that a new test must not mention.
     pub variables: Vec<Option<(Exact, Kind)>>,
+    pub joins: Joins,
     /// Soufflé takes a test without variables to be about signed numbers or symbols. So are the heads.
     pub takes_ground_tests: bool,
 }
@@ -50,7 +52,9 @@ impl Gate for SouffleGate {
     }
 
     fn can_add_cases(&self, filter: &Formula) -> bool {
-        filter.cases().len() * self.cases <= COPIES
+        // A walk over a recursive type needs every depth. Spelling out two costs more than it saves.
+        let unrolls = |instance| filter.tests().any(|test| Check { gate: self, instance }.unrolls(test));
+        filter.cases().len() * self.cases <= COPIES && !self.instances.iter().any(unrolls)
     }
 
     fn can_remove(&self, literal: usize) -> bool {
@@ -101,7 +105,8 @@ impl Check<'_> {
         };
         let means_the_same = match comparison {
             Comparison::Equal | Comparison::NotEqual => {
-                kind != Kind::Float || sides.iter().any(is_plain_float)
+                (kind != Kind::Float || sides.iter().any(is_plain_float))
+                    && (comparison == Comparison::NotEqual || self.instance.joins.allow(sides))
             }
             Comparison::Less(order) | Comparison::LessOrEqual(order) => {
                 kind.is_number() && (order == Order::Dense) == (kind == Kind::Float)
@@ -111,6 +116,13 @@ impl Check<'_> {
             && sides[0] == Term::Integer(0)
             && matches!(comparison, Comparison::LessOrEqual(_));
         means_the_same && !is_idle && self.are_comparable(sides, kind)
+    }
+
+    /// Whether the test matches a pattern inside a pattern of the same type.
+    fn unrolls(&self, test: &Test) -> bool {
+        let Test::Shape(part, _) = test else { return false };
+        let is_alike = |whole: &Term| whole != part && self.kind(whole) == self.kind(part);
+        part.any(&mut |whole| is_alike(whole))
     }
 
     /// Soufflé gives both sides one type, which must narrow neither.

@@ -3,6 +3,7 @@
 use filtering::Symbol;
 use rustc_hash::FxHashSet;
 
+use super::effects::{any_part, mentions};
 use super::syntax::{Aggregate, Atom, Clause, Literal, LiteralKind, Term, TermKind};
 use crate::Span;
 
@@ -85,7 +86,7 @@ fn equate<'a>(left: &'a Term, right: &'a Term, equalities: &mut Vec<(&'a Term, &
     }
 }
 
-fn bind(term: &Term, grounded: &mut Variables) {
+pub fn bind(term: &Term, grounded: &mut Variables) {
     grounded.extend(term.variable());
     if term.is_pattern() {
         term.arguments.iter().for_each(|argument| bind(argument, grounded));
@@ -168,6 +169,33 @@ impl Sources for Without<'_> {
     fn computes(&self, value: &Term) -> bool {
         !matches!(&value.kind, TermKind::Aggregate(aggregate) if std::ptr::eq(&**aggregate, self.0))
     }
+}
+
+/// Everything that does not hold this term.
+struct Apart<'a>(&'a Term);
+
+impl Sources for Apart<'_> {
+    fn computes(&self, value: &Term) -> bool {
+        !any_part(value, |part| std::ptr::eq(part, self.0))
+    }
+}
+
+/// Whether only the aggregate's result grounds one of its variables outside it. A test that grounds
+/// the result would turn that variable into an input.
+pub fn grounds_itself(aggregate: &Term, case: &[&Literal]) -> bool {
+    let (mut with, mut without) = Default::default();
+    ground(case, &Engine, &mut with);
+    ground(case, &Apart(aggregate), &mut without);
+    mentions(aggregate, &(&with - &without))
+}
+
+/// The variables of an aggregate that its own literals do not ground.
+pub fn borrowed(aggregate: &Aggregate) -> Variables {
+    let (mut all, mut own) = (Variables::default(), Variables::default());
+    let literals: Vec<&Literal> = aggregate.body.iter().flatten().take(LITERALS).collect();
+    literals.iter().for_each(|literal| literal.walk_terms(&mut |term| all.extend(term.variable())));
+    ground(&literals, &Engine, &mut own);
+    &all - &own
 }
 
 /// Soufflé drops a case that has all the literals of another and more, before it checks anything.

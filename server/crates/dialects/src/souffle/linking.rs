@@ -6,6 +6,7 @@ use std::sync::Arc;
 use filtering::{Predicate, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::effects::Caution;
 use super::loader::Run;
 use super::lowering::Lowered;
 use super::pieces::LoweredText;
@@ -39,11 +40,35 @@ pub fn link(runs: &[Run], texts: &mut [LoweredText], paths: &[Arc<Path>]) -> Vec
     let mut linker = Linker { runs, texts, files, indices };
     runs.iter().for_each(|run| linker.pin_unread(run));
     linker.pin_timed_recursions();
+    linker.pin_lookalikes();
     linker.keep_conditional_inputs();
     linker.report_unread();
     linker.report_faults();
     linker.index_macros();
     linker.files
+}
+
+/// What the rules of all chunks call for.
+pub fn caution<'a>(chunks: impl Iterator<Item = &'a Lowered> + Clone) -> Caution {
+    let (caution, can_fail) = chunks.clone().fold((Caution::default(), false), |(all, can_fail), lowered| {
+        (all.with(&lowered.caution), can_fail || lowered.can_fail)
+    });
+    if !can_fail {
+        return caution;
+    }
+    let dependencies = |is_wanted: fn(&&Lowered) -> bool| -> Vec<Dependency> {
+        let all = chunks.clone().filter(is_wanted).flat_map(|lowered| &lowered.dependencies);
+        all.map(|(dependency, _)| Dependency { place: (0, 0..0), ..*dependency }).collect()
+    };
+    let failing = dependencies(|lowered| lowered.can_fail);
+    let recursions = recursions(&dependencies(|_| true));
+    let members = recursions.iter().flat_map(|members| members.iter().map(|member| (*member, members[0])));
+    let leaders: FxHashMap<Symbol, Symbol> = members.collect();
+    let leader = |name: Symbol| leaders.get(&name).copied().unwrap_or(name);
+    let steps = failing.iter().map(|dependency| (dependency.head, dependency.read));
+    let mut steps: Vec<_> = steps.filter(|(head, read)| leader(*head) == leader(*read)).collect();
+    steps.sort();
+    Caution { failing_steps: (!steps.is_empty()).then(|| steps.into()), ..caution }
 }
 
 impl<'a> Linker<'a> {
@@ -101,6 +126,41 @@ impl<'a> Linker<'a> {
                 );
             }
         }
+    }
+
+    /// Soufflé merges two relations that have the same types and the same one rule, whatever their `choice-domain`.
+    fn pin_lookalikes(&mut self) {
+        let choices: Vec<(Predicate, usize, Span)> = self
+            .chunks()
+            .flat_map(|(file, start, lowered)| {
+                lowered.choices.iter().map(move |(predicate, span)| (*predicate, file, shift(span, start)))
+            })
+            .collect();
+        if choices.is_empty() {
+            return;
+        }
+        let mut reads: FxHashMap<Symbol, FxHashSet<Symbol>> = FxHashMap::default();
+        for Dependency { head, read, .. } in self.dependencies(|_| true) {
+            reads.entry(head).or_default().insert(read);
+        }
+        for (choice, file, span) in choices {
+            // With a recursive rule, it has either no facts or a second rule.
+            let Some(own) = reads.get(&choice.name).filter(|own| !own.contains(&choice.name)) else {
+                continue;
+            };
+            let similar = reads.iter().filter(|(name, other)| **name != choice.name && other.is_subset(own));
+            let similar = similar.flat_map(|(name, _)| self.predicates(*name));
+            let alike: Vec<_> = similar.filter(|other| self.types(*other).eq(self.types(choice))).collect();
+            for other in alike {
+                let reason = "with a filter, Soufflé could take it for a relation that has a `choice-domain`";
+                self.pin(file, span.clone(), Target::Predicate(other), reason);
+            }
+        }
+    }
+
+    fn types(&self, predicate: Predicate) -> impl Iterator<Item = Symbol> + use<'a> {
+        let relation = self.runs.iter().find_map(|run| run.environment.relations.get(&predicate));
+        relation.into_iter().flat_map(|relation| &relation.attributes).map(|(_, declared)| *declared)
     }
 
     fn predicates(&self, name: Symbol) -> impl Iterator<Item = Predicate> + use<'a> {

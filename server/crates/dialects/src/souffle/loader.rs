@@ -76,7 +76,7 @@ impl Loader for SouffleLoader {
         let program = Program {
             shows_everything: !chunks().any(|chunk| chunk.has_output),
             integers: Order::Discrete,
-            notation: Arc::new(SouffleNotation { site, caution: self.caution, spellings }),
+            notation: Arc::new(SouffleNotation { site, caution: self.caution.clone(), spellings }),
             files: linking::link(&runs, &mut lowered, &sources.paths),
         };
         self.documents = texts.into_documents(&sources.paths);

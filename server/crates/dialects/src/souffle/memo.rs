@@ -29,11 +29,17 @@ pub struct Memo {
 impl Memo {
     pub fn new(context: Context, layout: u64) -> Self {
         let Context { readings, caution, is_frozen, .. } = context;
-        Self { readings: readings.into(), caution, is_frozen, layout, lowered: lower(context) }
+        Self {
+            readings: readings.into(),
+            caution: caution.clone(),
+            is_frozen,
+            layout,
+            lowered: lower(context),
+        }
     }
 
     pub fn serves(&self, context: &Context, layout: u64) -> bool {
-        (self.caution, self.is_frozen, self.layout) == (context.caution, context.is_frozen, layout)
+        (&self.caution, self.is_frozen, self.layout) == (context.caution, context.is_frozen, layout)
             && *self.readings == *context.readings
     }
 }

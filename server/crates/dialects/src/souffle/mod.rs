@@ -5,10 +5,12 @@
 //! the chunks whose text or surroundings have changed then go through `lowering`.
 
 mod chunk;
+mod copies;
 mod effects;
 mod environment;
 mod gate;
 mod grounding;
+mod joins;
 mod lexical;
 mod lexicon;
 mod linking;

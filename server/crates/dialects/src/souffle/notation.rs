@@ -38,7 +38,7 @@ impl Notation for SouffleNotation {
     }
 
     fn read_data(&self, text: &str) -> Piece {
-        lowering::lower_data(text, &self.site, self.caution)
+        lowering::lower_data(text, &self.site, &self.caution)
     }
 
     fn predicate(&self, predicate: Predicate) -> String {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::effects::Caution;
 use super::environment::Site;
+use super::linking;
 use super::loader::Run;
 use super::lowering::{Context, Lowered, Reading};
 use super::memo::{Memo, Slot, hash, layout};
@@ -48,12 +49,13 @@ struct Reads<'a> {
 /// What the rules call for is known once they are lowered, and is mostly what `caution` says already.
 pub fn lower_all<'a>(runs: &'a [Run], texts: &'a mut Texts, caution: &mut Caution) -> Vec<LoweredText<'a>> {
     let plans = plans(runs, texts);
-    renew(&plans, texts, *caution);
+    renew(&plans, texts, caution);
     let slots = plans.iter().flat_map(|plan| texts.all[plan.text].chunks());
     let memos = slots.filter_map(|(_, slot)| slot.memo.as_ref());
-    let needed = memos.fold(Caution::default(), |all, memo| all.with(memo.lowered.caution));
-    if std::mem::replace(caution, needed) != needed {
-        renew(&plans, texts, needed);
+    let needed = linking::caution(memos.map(|memo| &memo.lowered));
+    if *caution != needed {
+        *caution = needed;
+        renew(&plans, texts, caution);
     }
     plans.iter().map(|plan| plan.lay_out(&texts.all[plan.text])).collect()
 }
@@ -128,7 +130,7 @@ fn expanded(chunks: &[(Span, Slot)]) -> Span {
 /// A memo that no longer serves, with what the next is made from.
 type Stale<'a> = (&'a mut Option<Memo>, Context<'a>, u64);
 
-fn renew(plans: &[Plan], texts: &mut Texts, caution: Caution) {
+fn renew(plans: &[Plan], texts: &mut Texts, caution: &Caution) {
     let (mut plans, mut stale) = (plans.iter().peekable(), Vec::new());
     for (index, text) in texts.all.iter_mut().enumerate() {
         if let Some(plan) = plans.next_if(|plan| plan.text == index) {
@@ -139,7 +141,7 @@ fn renew(plans: &[Plan], texts: &mut Texts, caution: Caution) {
 }
 
 impl<'a> Plan<'a> {
-    fn find_stale<'b>(&'b self, text: &'b mut Text, caution: Caution, stale: &mut Vec<Stale<'b>>) {
+    fn find_stale<'b>(&'b self, text: &'b mut Text, caution: &'b Caution, stale: &mut Vec<Stale<'b>>) {
         let Self { unit, is_frozen, ref reads, .. } = *self;
         let (mut rest, mut index, mut own) = (text.chunks_mut(), 0, 0..0);
         for (piece, count) in &self.pieces {

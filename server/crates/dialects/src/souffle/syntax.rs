@@ -243,6 +243,13 @@ impl Term {
         if let TermKind::Variable(name) = self.kind { Some(name) } else { None }
     }
 
+    /// In the order in which they are written, those inside aggregates included.
+    pub fn variables(&self) -> Vec<Symbol> {
+        let mut names = Vec::new();
+        self.walk(&mut |part| names.extend(part.variable()));
+        names
+    }
+
     /// A record or a branch, whose arguments get their values from the whole.
     pub fn is_pattern(&self) -> bool {
         matches!(self.kind, TermKind::Record | TermKind::Branch(_))

@@ -7,6 +7,7 @@ use super::literals::{Injected, Literals, Whole};
 use super::{Lowering, Reading};
 use crate::checks::{Dependency, Strictness};
 use crate::program::too_many_heads;
+use crate::souffle::copies::RecordCopy;
 use crate::souffle::effects::{self, COUNTS_ITERATIONS, Caution, Harmless};
 use crate::souffle::environment::Site;
 use crate::souffle::grounding::{self, Cause, Variables};
@@ -33,6 +34,8 @@ impl Lowering<'_> {
             self.piece.problems.push(problem);
             return self.give_up(clause);
         }
+        self.result.can_fail |= effects::has_failure(clause);
+        self.result.caution.counts_lines |= self.unit().text[self.in_text(&clause.span)].contains("__LINE__");
         let shape = Shape::new(clause);
         let mut instances = Vec::new();
         for (reading, unit) in self.context.readings.iter().zip(self.context.units) {
@@ -113,9 +116,10 @@ impl Lowering<'_> {
     ) -> Instance {
         let site = &reading.site;
         let typing = Typing::new(clause, site);
-        self.result.caution = self.result.caution.with(Caution::of(clause, site, &typing));
+        self.result.caution = Caution::of(clause, site, &typing).with(&self.result.caution);
         let harmless = grounding::grounded_in_all(&shape.cases, &Harmless);
         let whole = self.whole(clause, heads, site, &harmless);
+        let whole = if shape.copy == RecordCopy::Already { Whole::All } else { whole };
         let mut literals = Literals {
             lowering: self,
             site,
@@ -124,7 +128,7 @@ impl Lowering<'_> {
             whole,
             numbers: shape.numbers.clone(),
             count: shape.names.len() as u32,
-            injected: if shape.has_aggregate {
+            injected: if !shape.aggregates.is_empty() {
                 grounding::grounded_in_all(&shape.cases, &Injected)
             } else {
                 Variables::default()
@@ -141,7 +145,10 @@ impl Lowering<'_> {
         let rules: Vec<Rule> = heads.iter().map(rule).collect();
         let Literals { mut spellings, .. } = literals;
         self.result.spellings.append(&mut spellings);
-        let is_editable = whole == Whole::None && !heads.iter().any(|head| effects::is_inline(head, site));
+        let is_editable = whole == Whole::None
+            && !heads.iter().any(|head| effects::is_inline(head, site))
+            && !effects::has_lattice_atom(clause, site)
+            && !shape.has_fragile_aggregate();
         Instance {
             spellings: self.spellings(heads[0], rules[0].head.as_ref(), &shape.names),
             permissions: is_editable
@@ -162,7 +169,10 @@ impl Lowering<'_> {
         let subsumed = clause.is_subsumption.then_some("one of its facts can remove others by subsumption");
         let Some(reason) = subsumed.or_else(|| effects::counts_matches(clause, site, caution)) else {
             let is_inlined = caution.inlines_failure && effects::has_inline_atom(clause, site);
-            return if is_inlined || effects::fails_in_body(clause, harmless) {
+            return if is_inlined
+                || caution.is_failing_step(clause, site)
+                || effects::fails_in_body(clause, harmless)
+            {
                 Whole::NegatedAndAggregated
             } else {
                 Whole::None

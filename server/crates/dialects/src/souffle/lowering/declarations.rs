@@ -101,6 +101,7 @@ impl Lowering<'_> {
             "inline" => self.mark(predicate, MarkKind::Immovable, span),
             "eqrel" => self.pin(predicate, "`eqrel` adds the facts that make it an equivalence", span),
             "choice-domain" => {
+                self.result.choices.push((predicate, self.locate(span)));
                 self.pin_timed(predicate, "with fewer facts, `choice-domain` would choose others", span)
             }
             "limitsize" => self.pin_timed(predicate, "`.limitsize` counts all its facts", span),

@@ -3,13 +3,15 @@
 use std::cell::OnceCell;
 
 use filtering::Symbol;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
+use crate::souffle::copies::RecordCopy;
 use crate::souffle::effects::{Caution, Harmless, any_part, is_inline};
 use crate::souffle::environment::Site;
 use crate::souffle::gate::{InstanceGate, SouffleGate};
 use crate::souffle::grounding::{self, Sources, Variables};
+use crate::souffle::joins::Joins;
 use crate::souffle::syntax::{Atom, Clause, Literal, LiteralKind, Term, TermKind, looks_like_macro};
 use crate::souffle::types::{Kind, Type};
 use crate::souffle::typing::Typing;
@@ -22,7 +24,8 @@ pub(super) struct Shape<'a> {
     pub numbers: FxHashMap<Symbol, u32>,
     /// Empty for a fact, and for a body that is too large.
     pub cases: Vec<Vec<&'a Literal>>,
-    pub has_aggregate: bool,
+    pub aggregates: Vec<&'a Term>,
+    pub copy: RecordCopy,
     /// The variables that occur inside aggregates.
     aggregated: Variables,
     /// Those that are a whole side of an equality, once for each.
@@ -33,14 +36,22 @@ impl<'a> Shape<'a> {
     pub fn new(clause: &'a Clause) -> Self {
         let (names, numbers, aggregated, equated) = Default::default();
         let cases = grounding::cases(&clause.body).unwrap_or_default();
-        let mut shape = Self { names, numbers, cases, has_aggregate: false, aggregated, equated };
+        let mut shape = Self {
+            names,
+            numbers,
+            cases,
+            aggregates: Vec::new(),
+            copy: RecordCopy::of(clause),
+            aggregated,
+            equated,
+        };
         clause.walk_terms(&mut |term| {
             if let Some(name) = term.variable().filter(|name| !shape.numbers.contains_key(name)) {
                 shape.numbers.insert(name, shape.names.len() as u32);
                 shape.names.push(name);
             }
             if let TermKind::Aggregate(_) = term.kind {
-                shape.has_aggregate = true;
+                shape.aggregates.push(term);
                 term.walk(&mut |part| shape.aggregated.extend(part.variable()));
             }
         });
@@ -50,6 +61,26 @@ impl<'a> Shape<'a> {
             }
         });
         shape
+    }
+
+    /// Whether one more literal could change an aggregate's meaning, or crash Soufflé.
+    pub fn has_fragile_aggregate(&self) -> bool {
+        let grounds_itself =
+            |term: &&Term| self.cases.iter().any(|case| grounding::grounds_itself(term, case));
+        // Beside a second literal, aggregates without inputs get rules of their own. That fails for two equal ones.
+        let mut seen = FxHashSet::default();
+        let is_repeated = |term: &&Term| !seen.insert(outline(term));
+        self.aggregates.iter().any(grounds_itself)
+            || (self.cases.iter().any(|case| case.len() == 1) && self.aggregates.iter().any(is_repeated))
+    }
+
+    /// Soufflé grounds these with a copy of the first atom that has them, which must stay the first.
+    fn borrowed(&self) -> Variables {
+        let borrowed = |term: &&Term| match &term.kind {
+            TermKind::Aggregate(aggregate) => grounding::borrowed(aggregate),
+            _ => Variables::default(),
+        };
+        self.aggregates.iter().flat_map(borrowed).collect()
     }
 
     /// The variables that only name the other side of one equality.
@@ -64,6 +95,16 @@ impl<'a> Shape<'a> {
         };
         self.equated.iter().copied().filter(is_alias).collect()
     }
+}
+
+/// An aggregate's function and the relations that it reads.
+fn outline(term: &Term) -> Option<(&'static str, Vec<Symbol>)> {
+    let TermKind::Aggregate(aggregate) = &term.kind else { return None };
+    let name = |literal: &Literal| match &literal.kind {
+        LiteralKind::Atom { atom, .. } => Some(atom.name.text),
+        _ => None,
+    };
+    Some((aggregate.function, aggregate.body.iter().flatten().filter_map(name).collect()))
 }
 
 /// Positive atoms alone; with a site, only those of relations that are not inlined.
@@ -108,7 +149,7 @@ impl Permissions {
         site: &Site,
         typing: &Typing,
         harmless: &Variables,
-        caution: Caution,
+        caution: &Caution,
     ) -> Self {
         let stored = grounding::grounded_in_all(&shape.cases, &Atoms { stored_in: Some(site) });
         let typed = OnceCell::new();
@@ -136,11 +177,13 @@ impl Permissions {
             [only] if site.is_active() && !clause.has_plan && !shape.cases.is_empty() => &only[..],
             _ => &[],
         };
-        let removal = Removal { site, typing, stored: &stored, literals, caution };
+        let removal =
+            Removal { site, typing, stored: &stored, borrowed: shape.borrowed(), literals, caution };
         Self {
             gate: InstanceGate {
                 site: site.clone(),
                 variables: shape.names.iter().map(variable).collect(),
+                joins: Joins::new(clause, &shape.cases, &shape.names, &stored, site, caution),
                 takes_ground_tests,
             },
             removable: literals.iter().map(|literal| removal.is_idle(literal)).collect(),
@@ -152,8 +195,9 @@ struct Removal<'a> {
     site: &'a Site,
     typing: &'a Typing<'a>,
     stored: &'a Variables,
+    borrowed: Variables,
     literals: &'a [Literal],
-    caution: Caution,
+    caution: &'a Caution,
 }
 
 impl Removal<'_> {
@@ -173,9 +217,9 @@ impl Removal<'_> {
         };
         let keeps_types = || match &literal.kind {
             LiteralKind::Atom { .. } if self.caution.numbers_values() => false,
-            LiteralKind::Atom { atom, holds: true } => {
-                self.variables(atom).all(|(name, declared)| self.is_bound_elsewhere(name, declared, atom))
-            }
+            LiteralKind::Atom { atom, holds: true } => self.variables(atom).all(|(name, declared)| {
+                !self.borrowed.contains(&name) && self.is_bound_elsewhere(name, declared, atom)
+            }),
             LiteralKind::Comparison { sides, .. } | LiteralKind::StringTest { sides, .. } => sides[0]
                 .variable()
                 .zip(sides[1].variable())
@@ -235,6 +279,12 @@ impl Lowering<'_> {
             || ["@[", "@!"].iter().any(|mark| unit.text[span.clone()].contains(mark))
     }
 
+    /// An edit to a rule on several lines can add or remove one.
+    fn could_shift_lines(&self, clause: &Clause) -> bool {
+        let source = || self.unit().covering(&self.in_text(&clause.span));
+        self.context.caution.counts_lines && self.unit().source.text[source()].contains(['\n', '\r'])
+    }
+
     pub(super) fn is_deletable(&self, clause: &Clause) -> bool {
         let is_active = self.context.readings.iter().all(|reading| reading.site.is_active());
         is_active
@@ -259,8 +309,9 @@ impl Lowering<'_> {
         let whole = ends
             .map(|(first, last)| first.span.start..last.span.end)
             .filter(|whole| self.is_certain() && self.is_written_out(whole));
-        let permissions =
-            permissions.filter(|_| whole.is_some() && !shape.cases.is_empty()).unwrap_or_default();
+        let permissions = permissions
+            .filter(|_| whole.is_some() && !shape.cases.is_empty() && !self.could_shift_lines(clause))
+            .unwrap_or_default();
         let separate = match &clause.body[..] {
             [only]
                 if !permissions.is_empty()
@@ -283,7 +334,9 @@ impl Lowering<'_> {
         let is_deletable = self.is_deletable(clause);
         let has_remark = self.holds_remark(&clause.span);
         let is_removable = |index: usize| {
-            !has_remark && permissions.iter().all(|allowed| allowed.removable.get(index) == Some(&true))
+            !has_remark
+                && shape.copy == RecordCopy::Never
+                && permissions.iter().all(|allowed| allowed.removable.get(index) == Some(&true))
         };
         let mut prefixes = permissions
             .iter()
@@ -294,7 +347,10 @@ impl Lowering<'_> {
             cases: shape.cases.len() * clause.heads.len(),
             removable: (0..separate.len()).map(is_removable).collect(),
             is_deletable,
-            is_projectable: is_deletable && !permissions.is_empty() && !hides_variable,
+            is_projectable: is_deletable
+                && !permissions.is_empty()
+                && !hides_variable
+                && shape.copy < RecordCopy::WithFewerArguments,
             has_plan: clause.has_plan,
             numbers_only: self.context.caution.numbers_values(),
             instances: permissions.into_iter().map(|allowed| allowed.gate).collect(),

@@ -188,6 +188,10 @@ impl<'a> Literals<'a> {
             (TermKind::Builtin("-"), [operand]) if self.is_plain_number(operand) => {
                 self.number(operand, true, expected)
             }
+            // A macro may have quoted it, and Soufflé's preprocessor would have put in its value first.
+            (TermKind::String(quoted), _) if quoted.contains("__LINE__") || quoted.contains("__FILE__") => {
+                None
+            }
             (TermKind::String(quoted), _) => Some(values::string(quoted)),
             (TermKind::Nil, _) => Some(Term::constant("nil")),
             (TermKind::Record | TermKind::Branch(_), arguments) => {

@@ -40,7 +40,7 @@ pub struct Context<'a> {
     pub units: &'a [&'a Unit],
     /// Where its piece is in the source.
     pub piece: &'a Span,
-    pub caution: Caution,
+    pub caution: &'a Caution,
     /// Another reading of the file expands it differently.
     pub is_frozen: bool,
 }
@@ -53,8 +53,12 @@ pub struct Lowered {
     pub caution: Caution,
     /// The predicates whose facts depend on the iteration in which others arrive, each with its mark.
     pub timed: Vec<(Predicate, Span)>,
+    /// The relations with a `choice-domain`, each with its mark.
+    pub choices: Vec<(Predicate, Span)>,
     pub spellings: Vec<(i64, Symbol)>,
     pub has_output: bool,
+    /// It has a term that can abort the run.
+    pub can_fail: bool,
     /// It negates or aggregates an atom.
     pub is_strict: bool,
     /// Some `-M` leaves it out.
@@ -109,7 +113,7 @@ pub fn lower(context: Context) -> Lowered {
 }
 
 /// Lowers a run of ground facts at the top level in full.
-pub fn lower_data(text: &str, site: &Site, caution: Caution) -> Piece {
+pub fn lower_data(text: &str, site: &Site, caution: &Caution) -> Piece {
     let (unit, whole) = (Unit::new(Source { file: 0, text: text.into() }), 0..text.len());
     let readings = &[Reading { site: site.clone(), is_checked: false, is_doubtful: false }];
     let chunk = &Chunk::parse(text);

@@ -1,6 +1,7 @@
 //! Evaluates the expression of an `#if`.
 
 use super::{
+    Fault, describe,
     expand::{CALL_BYTES, Expander},
     lexer::Kind,
     macros::{Presence, Table, Token},
@@ -37,8 +38,8 @@ pub fn is_defined(name: &str, table: &Table) -> Condition {
     Condition { holds, fixed }
 }
 
-/// `None` if the tokens are no expression.
-pub fn evaluate(mut tokens: &[Token], table: &Table, budget: &mut usize) -> Option<Condition> {
+/// `None` if the tokens are no expression. The error is the limit that they exceed.
+pub fn evaluate(mut tokens: &[Token], table: &Table, budget: &mut usize) -> Result<Option<Condition>, Fault> {
     let (mut plain, mut fixed) = (Vec::new(), true);
     while let Some(first) = tokens.first() {
         let (name, length) = match tokens {
@@ -59,16 +60,24 @@ pub fn evaluate(mut tokens: &[Token], table: &Table, budget: &mut usize) -> Opti
     let mut expander = Expander::new(table, None, allowed);
     let tokens = expander.expand(plain);
     *budget -= allowed - expander.budget;
-    let tokens = tokens.ok()?;
+    let tokens = match tokens.map_err(|failure| describe(&failure, allowed)) {
+        Ok(tokens) => tokens,
+        Err(limit @ Fault::Limit(_)) => return Err(limit),
+        Err(_) => return Ok(None),
+    };
     fixed &= !expander.doubtful && expander.constants.iter().all(|constant| constant.settled);
     fixed &= tokens.iter().all(|token| token.kind != Kind::Word);
-    let mut parser = Parser { tokens: &tokens };
-    let value = parser.conditional(0).filter(|_| parser.tokens.is_empty())?;
-    Some(Condition { holds: value != 0, fixed })
+    let mut parser = Parser { tokens: &tokens, is_too_deep: false };
+    let value = parser.conditional(0).filter(|_| parser.tokens.is_empty());
+    if parser.is_too_deep {
+        return Err(Fault::Limit(format!("this condition nests more than {DEPTH} deep")));
+    }
+    Ok(value.map(|value| Condition { holds: value != 0, fixed }))
 }
 
 struct Parser<'a> {
     tokens: &'a [Token],
+    is_too_deep: bool,
 }
 
 impl Parser<'_> {
@@ -101,7 +110,8 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self, depth: usize) -> Option<i64> {
-        let (token, rest) = self.tokens.split_first().filter(|_| depth < DEPTH)?;
+        self.is_too_deep |= depth > DEPTH;
+        let (token, rest) = self.tokens.split_first().filter(|_| !self.is_too_deep)?;
         self.tokens = rest;
         match (token.kind, &*token.text) {
             (Kind::Word, _) => Some(0),

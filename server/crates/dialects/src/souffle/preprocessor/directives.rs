@@ -105,7 +105,12 @@ impl Preprocessor<'_> {
         self.output.references.extend(words.filter_map(|word| Some((word.text.clone(), word.origin?))));
         let condition = match (name, line.tokens) {
             ("else", _) => Some(Condition { holds: true, fixed: true }),
-            ("if" | "elif", tokens) => condition::evaluate(tokens, &self.table, &mut self.budget),
+            ("if" | "elif", tokens) => condition::evaluate(tokens, &self.table, &mut self.budget)
+                .unwrap_or_else(|limit| {
+                    self.output.incomplete = Some(line.place);
+                    self.report(line.place, limit);
+                    Some(Condition { holds: false, fixed: false })
+                }),
             ("ifndef", [tested])
                 if self.table.get(&tested.text).is_none() && is_include_guard(tested, line) =>
             {

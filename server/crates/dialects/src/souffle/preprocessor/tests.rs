@@ -175,7 +175,7 @@ fn stops_at_each_limit() {
     let nested = |depth: usize| format!("{}x{}", "F(".repeat(depth), ")".repeat(depth));
     check_fault(&format!("#define G(a) a ## a\n#define F(a) G(a)\n{}", nested(40)), &[], "more than 1 MiB");
     check_fault(&format!("#define F(a) a\n{}", nested(200)), &[], "nest more than 100");
-    check_fault(&format!("#if {}1\n#endif", "(".repeat(100_000)), &[], "expected a condition");
+    check_fault(&format!("#if {}1\n#endif", "(".repeat(100_000)), &[], "nests more than 100");
     check_fault(&"#if A\n".repeat(2000), &[], "nest more than 1000");
     check_fault("#include \"a\"", &[("a", "#include \"a\"\n#include \"a\"")], "includes itself");
     check_fault(&"#include \"a\"\n".repeat(10_001), &[("a", "")], "more than 10000 includes");
