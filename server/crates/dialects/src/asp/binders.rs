@@ -2,12 +2,13 @@
 //!
 //! If an aggregate was to bind that variable, or mentions it, the aggregate is then grounded once for each
 //! value. A script function is called on such values before the atom that kept them away is checked.
-//! What [`shield`](super::shields::shield) does not make harmless is held back here.
+//! What no spelling makes harmless is held back here.
 
 use filtering::{Comparison, Literal, Term, Test};
 use rustc_hash::FxHashSet;
 
 use super::Engine;
+use super::linear::negates_variable;
 
 #[derive(Default)]
 pub(super) struct Binders {
@@ -17,15 +18,22 @@ pub(super) struct Binders {
     linked: FxHashSet<u32>,
     /// The variables that reach a script function.
     called: FxHashSet<u32>,
+    /// Some comparison has a term `-X`.
+    negates: bool,
 }
 
 impl Binders {
     /// `None` for a rule in which any test is harmless.
     pub fn of(body: &[Literal], variables: usize, called: &[u32]) -> Option<Box<Self>> {
         let (mut has_scope, mut comparisons, mut this) = (false, Vec::new(), Self::default());
-        body.iter()
-            .for_each(|literal| literal.walk(&mut |inner| has_scope |= matches!(inner, Literal::Scope(_))));
-        if !has_scope && called.is_empty() {
+        for literal in body {
+            literal.walk(&mut |inner| match inner {
+                Literal::Scope(_) => has_scope = true,
+                Literal::Test(test) => this.negates |= negates_variable(test),
+                _ => {}
+            });
+        }
+        if !has_scope && !this.negates && called.is_empty() {
             return None;
         }
         body.iter().for_each(|literal| collect_comparisons(literal, &mut comparisons));
@@ -50,9 +58,9 @@ impl Binders {
         }
     }
 
-    /// A test that is implied may still be what keeps a value from a script function.
+    /// A test that is implied may still be what keeps a value from a script function, or a symbol from `-X`.
     pub fn allow_removal(&self) -> bool {
-        self.called.is_empty()
+        self.called.is_empty() && !self.negates
     }
 
     fn bind(&mut self, term: &Term) {

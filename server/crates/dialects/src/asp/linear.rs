@@ -7,6 +7,15 @@ use super::safety::{Bounds, Sum};
 /// A parameter counts as any number up to this size.
 const PARAMETER_SIZE: i64 = 1_000_000;
 
+/// clingo takes bounds from `-X` as if `X` were a number, so a range drops symbols that pass the test.
+pub(super) fn negates_variable(test: &Test) -> bool {
+    matches!(test, Test::Compare(..))
+        && test.any(|term| {
+            matches!(term, Term::Apply(operator, operands)
+                if operator.name == "-" && matches!(operands[..], [Term::Var(_) | Term::Field(..)]))
+        })
+}
+
 #[derive(Default)]
 pub(super) struct System<'a> {
     /// Variables, places inside terms, and terms whose value is set from outside.
@@ -55,8 +64,10 @@ impl<'a> System<'a> {
                     Some(Sum::default().plus(*factor, &self.sum(operand)?))
                 }
                 _ if !term.has_variables() => Some(self.unknown(term)),
-                // A factor that is set from outside is taken to be 1.
-                ("*", [factor, operand] | [operand, factor]) if !factor.has_variables() => self.sum(operand),
+                // A factor that is set from outside widens bounds, as a summand does.
+                ("*", [factor, operand] | [operand, factor]) if !factor.has_variables() => {
+                    Some(self.sum(operand)?.plus(1, &self.unknown(factor)))
+                }
                 _ => None,
             },
             _ => None,

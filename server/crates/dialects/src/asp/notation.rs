@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use filtering::{Comparison, Conjunction, Formula, Operator, Predicate, Rule, Symbol, Term, Test};
+use filtering::{Comparison, Conjunction, Operator, Predicate, Rewriting, Rule, Symbol, Term, Test};
 use rustc_hash::FxHashMap;
 
 use super::lexical::SYNTAX;
@@ -38,8 +38,8 @@ impl Notation for AspNotation {
         Some(printer.relate(&tuple(&places), "=", &format!("({})", values.join(";"))))
     }
 
-    fn respell(&self, rules: &[Rule], filter: &Formula) -> Formula {
-        if self.engine == Engine::Clingo { shields::shield(rules, filter) } else { filter.clone() }
+    fn respell(&self, rules: &[Rule], rewriting: &Rewriting) -> Rewriting {
+        if self.engine == Engine::Clingo { shields::respell(rules, rewriting) } else { rewriting.clone() }
     }
 
     fn read_data(&self, text: &str) -> Piece {

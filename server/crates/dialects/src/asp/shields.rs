@@ -4,9 +4,9 @@
 //! it looks at any atom. It takes no bounds from tuples, so `(S,) <= (9000,)` is a test and no more.
 //! It may also start with an input atom, which it never does with `not not wanted(S)`.
 
-use filtering::{Comparison, Formula, Literal, Predicate, Relation, Rule, Term, Test};
+use filtering::{Comparison, Formula, Literal, Predicate, Relation, Rewriting, Rule, Term, Test};
 
-use super::linear::System;
+use super::linear::{System, negates_variable};
 use super::safety::Bounds;
 
 /// clingo prefers an atom to a range of this width.
@@ -20,9 +20,25 @@ const MAX_REPEATS: i64 = 8;
 /// Further choices among a rule's pools are not examined.
 const MAX_CHOICES: usize = 32;
 
-/// The filter, with those tests shielded that would be enumerated in one of the rules.
-pub(super) fn shield(rules: &[Rule], filter: &Formula) -> Formula {
+pub(super) fn respell(rules: &[Rule], rewriting: &Rewriting) -> Rewriting {
     let bodies: Vec<Body> = rules.iter().take(MAX_CHOICES).flat_map(|rule| bodies(&rule.body)).collect();
+    let add = shield(&bodies, &rewriting.add);
+    let mut removed: Vec<&Test> = Vec::new();
+    for literal in rules.iter().flat_map(|rule| rewriting.remove.iter().map(|index| &rule.body[*index])) {
+        literal.walk(&mut |literal| {
+            if let Literal::Test(test) = literal {
+                removed.push(test);
+            }
+        });
+    }
+    let widens = |body: &Body| add.cases().iter().any(|added| body.widens(added, &removed));
+    let remove =
+        if !removed.is_empty() && bodies.iter().any(widens) { Vec::new() } else { rewriting.remove.clone() };
+    Rewriting { clause: rewriting.clause, add, remove }
+}
+
+/// The filter, with those tests shielded that would be enumerated in one of the bodies.
+fn shield(bodies: &[Body], filter: &Formula) -> Formula {
     let is_safe = |added: &[&Test]| bodies.iter().all(|body| body.stays_narrow(added));
     let mut shielded: Vec<&Test> = Vec::new();
     for case in filter.cases() {
@@ -132,12 +148,14 @@ impl<'a> Body<'a> {
         let before = system.bounds();
         added.iter().for_each(|test| system.add(test));
         let after = system.bounds();
+        let may_be_symbolic = self.comparisons.iter().chain(added).any(|test| negates_variable(test));
         let (mut lookups, mut repeats) = (1i64, 1i64);
         for group in system.free_groups().iter().filter(|group| !self.is_enumerated(&before, group)) {
             match group.iter().filter_map(|variable| after.width(*variable)).min() {
                 None => {}
                 // clingo may take very long to find that a range is empty.
                 Some(..=0) => return false,
+                Some(_) if may_be_symbolic => return false,
                 Some(width) if group.iter().any(|variable| keys.contains(variable)) => {
                     lookups = lookups.saturating_mul(width)
                 }
@@ -145,6 +163,21 @@ impl<'a> Body<'a> {
             }
         }
         lookups <= MAX_LOOKUPS && repeats <= MAX_REPEATS
+    }
+
+    /// Whether a range is left that the removed tests kept narrower.
+    fn widens(&self, added: &[Test], removed: &[&Test]) -> bool {
+        let (gone, kept): (Vec<&Test>, Vec<&Test>) =
+            self.comparisons.iter().partition(|test| removed.contains(test));
+        let mut system = System::default();
+        kept.into_iter().chain(added.iter().filter(|test| can_bound(test))).for_each(|test| system.add(test));
+        let (after, groups) = (system.bounds(), system.free_groups());
+        gone.into_iter().for_each(|test| system.add(test));
+        let before = system.bounds();
+        groups
+            .iter()
+            .flatten()
+            .any(|variable| after.width(*variable) > before.width(*variable).max(Some(MAX_REPEATS)))
     }
 
     /// Whether each value that an atom with these arguments gives narrows the search in the rest.

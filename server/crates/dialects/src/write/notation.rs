@@ -1,6 +1,6 @@
 //! How one dialect spells what filters are made of.
 
-use filtering::{Conjunction, Formula, Operator, Predicate, Relation, Rule, Term};
+use filtering::{Conjunction, Operator, Predicate, Relation, Rewriting, Rule, Term};
 
 use crate::{Piece, Printer};
 
@@ -15,9 +15,9 @@ pub trait Notation: Send + Sync {
     /// One literal that holds if one of the cases does. Without it, a rule is written once per case.
     fn disjunction(&self, printer: &Printer, cases: &[Conjunction]) -> Option<String>;
 
-    /// The filter as it is best written into the text of these rules. It means the same.
-    fn respell(&self, _rules: &[Rule], filter: &Formula) -> Formula {
-        filter.clone()
+    /// The rewriting as it is best written into the text of these rules: the same filter, and no further removals.
+    fn respell(&self, _rules: &[Rule], rewriting: &Rewriting) -> Rewriting {
+        rewriting.clone()
     }
 
     /// Lowers a run of ground facts in full.

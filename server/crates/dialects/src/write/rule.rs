@@ -19,14 +19,14 @@ pub fn rewrite_rule(
     rewriting: &Rewriting,
 ) -> Vec<Edit> {
     let Some(body) = &rule.body else { return Vec::new() };
+    let rewriting = notation.respell(rule.clause.rules(), rewriting);
     let printer = Printer::for_rule(notation, style, rule, &text[placed.span()]);
     let layout = Layout::new(text, placed, body, &rewriting.add);
-    let filter = notation.respell(rule.clause.rules(), &rewriting.add);
-    let (shared, cases) = factor(&filter);
+    let (shared, cases) = factor(&rewriting.add);
     let joined = if cases.is_empty() { None } else { notation.disjunction(&printer, &cases) };
     let mut versions: Vec<Vec<String>> = match cases.is_empty() || joined.is_some() {
         true => vec![printer.literals(&shared).into_iter().chain(joined).collect()],
-        false => filter.cases().iter().map(|case| printer.literals(case)).collect(),
+        false => rewriting.add.cases().iter().map(|case| printer.literals(case)).collect(),
     };
     // Entailment is approximate, and may miss that the rule says this already, to the letter.
     versions.iter_mut().for_each(|added| added.retain(|literal| !layout.keeps(literal, &rewriting.remove)));
