@@ -4,7 +4,7 @@ use crate::casf::{hull, merge_neighbours};
 use crate::formula::substitute;
 use crate::logic::Union;
 use crate::normal_form::NormalRule;
-use crate::{Conjunction, Formula, Gate, Term, Test, Theory};
+use crate::{Comparison, Conjunction, Formula, Gate, Term, Test, Theory};
 
 #[derive(Clone)]
 pub(crate) struct Written {
@@ -83,7 +83,7 @@ fn writable(theory: &Theory, filter: &Formula, gate: &dyn Gate) -> Formula {
 fn coarser(theory: &Theory, filter: &Formula) -> Option<Formula> {
     let (shared, cases) = filter.factor();
     let outline = |case: &Conjunction| -> Conjunction {
-        shared.iter().chain(case.iter().filter(|test| !is_detail(test, case))).cloned().collect()
+        case.iter().filter(|test| !is_detail(test, case)).cloned().collect()
     };
     let outlines: Vec<Conjunction> = cases.iter().map(outline).collect();
     let mut union = Union::default();
@@ -94,19 +94,30 @@ fn coarser(theory: &Theory, filter: &Formula) -> Option<Formula> {
         theory.entails(&Formula::new(vec![case.clone()]), &Formula::new(vec![other.clone()]))
     };
     let is_kept = |outline: &Conjunction| union.cases().any(|kept| kept == outline || entails(kept, outline));
-    let is_ground = |test: &Test| !test.any(|term| matches!(term, Term::Var(_)));
     let switched = cases.iter().filter(|case| case.iter().any(is_ground)).count();
     if outlines.is_empty() || (switched <= 1 && !outlines.iter().all(is_kept)) {
         return None;
     }
     let coarser = merge_neighbours(theory, union.into_formula());
-    (coarser.cases().len() < cases.len()).then_some(coarser)
+    let whole = coarser.cases().iter().map(|case| [&shared[..], case].concat());
+    (coarser.cases().len() < cases.len()).then(|| Formula::new(whole.collect()))
 }
 
-/// A test without variables, or an input atom on variables that its case also compares.
+/// A ground test, an input atom on variables that its case also compares, or `T <= 9` beside `T < h`.
 fn is_detail(test: &Test, case: &[Test]) -> bool {
     let is_compared = |variable: &Term| {
         case.iter().any(|other| matches!(other, Test::Compare(..)) && other.any(|term| term == variable))
     };
-    !test.any(|term| matches!(term, Term::Var(_)) && !(matches!(test, Test::Holds(..)) && is_compared(term)))
+    match test {
+        _ if is_ground(test) => true,
+        Test::Holds(..) => !test.any(|term| matches!(term, Term::Var(_)) && !is_compared(term)),
+        Test::Compare(Comparison::LessOrEqual(_), [bounded, Term::Integer(_)]) => case.iter().any(|other| {
+            matches!(other, Test::Compare(Comparison::Less(_), [same, Term::Parameter(_)]) if same == bounded)
+        }),
+        _ => false,
+    }
+}
+
+fn is_ground(test: &Test) -> bool {
+    !test.any(|term| matches!(term, Term::Var(_)))
 }
