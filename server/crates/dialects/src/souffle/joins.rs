@@ -107,13 +107,14 @@ fn definitions(clause: &Clause) -> Vec<Definition<'_>> {
 }
 
 impl Definition<'_> {
-    /// Whether a level had to rise. Soufflé never replaces a variable of an atom by plain arithmetic.
+    /// Whether a level had to rise. Arithmetic between the variables of atoms is only a test.
     fn raise(&self, levels: &mut FxHashMap<Symbol, u8>, stored: &Variables) -> bool {
-        let inputs = self.value.variables().iter().filter_map(|name| levels.get(name).copied()).max();
+        let variables = self.value.variables();
+        let inputs = variables.iter().filter_map(|name| levels.get(name).copied()).max();
         let mut has_risen = false;
         for name in &self.names {
-            let is_step =
-                any_part(self.value, if stored.contains(name) { is_generator } else { is_computed });
+            let is_test = variables.iter().chain([name]).all(|name| stored.contains(name));
+            let is_step = any_part(self.value, if is_test { is_generator } else { is_computed });
             let least = UNKNOWN.min(inputs.unwrap_or(0) + u8::from(is_step));
             let level = levels.entry(*name).or_default();
             has_risen |= *level < least;
