@@ -126,9 +126,7 @@ impl Normalizer<'_> {
         match literal {
             _ if self.too_wide => (Formula::top(), false),
             Literal::Test(test) => (test.clone().into(), true),
-            Literal::Atom(atom) | Literal::NotNot(atom) if (self.sort)(atom) == Sort::Filter => {
-                (holds(atom, true).into(), true)
-            }
+            Literal::Atom(atom) if (self.sort)(atom) == Sort::Filter => (holds(atom, true).into(), true),
             Literal::Not(atom) if (self.sort)(atom) == Sort::Filter => (holds(atom, false).into(), true),
             Literal::Either(cases) => {
                 let cases: Vec<_> = cases.iter().map(|case| self.filter_of_all(case)).collect();
@@ -151,7 +149,7 @@ impl Normalizer<'_> {
             match literal {
                 Literal::Atom(atom) => self.read(atom, context, mode),
                 Literal::Not(atom) => self.read(atom, context, Mode::Negated),
-                Literal::Reads(atom) | Literal::NotNot(atom) => self.read(atom, context, Mode::Nested),
+                Literal::Reads(atom) => self.read(atom, context, Mode::Nested),
                 Literal::Scope(inner) => self.read_within(inner, context, Mode::Nested),
                 Literal::Either(cases) => {
                     let mode = if mode == Mode::Positive { Mode::Optional } else { mode };

@@ -182,8 +182,6 @@ pub enum Literal {
     Reads(Atom),
     /// A condition that is not known.
     Opaque,
-    /// The atom holds. It binds and guarantees nothing, and depends on the atom as negation does.
-    NotNot(Atom),
 }
 
 impl Literal {
@@ -199,7 +197,7 @@ impl Literal {
 
     pub fn walk_atoms<'a>(&'a self, visit: &mut impl FnMut(&'a Atom)) {
         self.walk(&mut |literal| {
-            if let Self::Atom(atom) | Self::Not(atom) | Self::NotNot(atom) | Self::Reads(atom) = literal {
+            if let Self::Atom(atom) | Self::Not(atom) | Self::Reads(atom) = literal {
                 visit(atom);
             }
         });
@@ -207,7 +205,7 @@ impl Literal {
 
     pub fn walk_terms(&self, visit: &mut impl FnMut(&Term)) {
         self.walk(&mut |literal| match literal {
-            Self::Atom(atom) | Self::Not(atom) | Self::NotNot(atom) | Self::Reads(atom) => {
+            Self::Atom(atom) | Self::Not(atom) | Self::Reads(atom) => {
                 atom.arguments.iter().for_each(&mut *visit)
             }
             Self::Test(test) => test.terms().iter().for_each(&mut *visit),

@@ -177,6 +177,27 @@ fn an_assigned_variable_never_gets_two_plain_bounds() {
 }
 
 #[test]
+fn a_range_that_costs_only_a_few_lookups_is_written_plainly() {
+    for (before, body, bound, added) in [
+        ("", "d(S)", "5000", "S <= 5000"),
+        ("", "d(S)", "900000", "(S,) <= (900000,)"),
+        ("", "d(S), e(_)", "5000", "(S,) <= (5000,)"),
+        ("#const h = 40. ", "d(S), e(_)", "h", "S <= h"),
+        ("#const h = 4000. ", "d(S), e(_)", "h", "(S,) <= (h,)"),
+        ("", "d(S), e(_)", "h", "(S,) <= (h,)"),
+    ] {
+        check(
+            &format!("{before}p(S) :- {body}, S > 0. out(Z) :- p(Z), Z <= {bound}."),
+            &format!("{before}p(S) :- {body}, S > 0, {added}. out(Z) :- p(Z)."),
+        );
+    }
+    check(
+        "p(1). p(S+1) :- p(S), S > 0. out(Z) :- p(Z), Z <= 5000.",
+        "p(1). p(S+1) :- p(S), S > 0, (S+1,) <= (5000,). out(Z) :- p(Z), Z <= 5000.",
+    );
+}
+
+#[test]
 fn nothing_new_binds_a_variable_ahead_of_an_aggregate_or_a_script() {
     check(
         "p(S) :- S = #sum { X : d(X) }. out(S) :- p(S), ok(S).",

@@ -1,6 +1,7 @@
 //! The linear comparisons of a rule, as clingo solves them before it grounds.
 
-use filtering::{Comparison, Term, Test};
+use filtering::{Comparison, Symbol, Term, Test};
+use rustc_hash::FxHashMap;
 
 use super::safety::{Bounds, Sum};
 
@@ -81,9 +82,24 @@ impl<'a> System<'a> {
         let unknown = Sum::variable(self.unknowns.len());
         self.unknowns.push(term);
         if !term.has_variables() {
-            self.inequalities.extend([1, -1].map(|sign| Sum::number(PARAMETER_SIZE).plus(sign, &unknown)));
+            self.limit(&unknown, PARAMETER_SIZE);
         }
         unknown
+    }
+
+    fn limit(&mut self, unknown: &Sum, size: i64) {
+        self.inequalities.extend([1, -1].map(|sign| Sum::number(size).plus(sign, unknown)));
+    }
+
+    /// Takes these parameters to be no larger than their sizes.
+    pub fn assume(&mut self, sizes: &FxHashMap<Symbol, i64>) {
+        for (unknown, term) in self.unknowns.clone().into_iter().enumerate() {
+            if let Term::Parameter(name) = term
+                && let Some(size) = sizes.get(name)
+            {
+                self.limit(&Sum::variable(unknown), *size);
+            }
+        }
     }
 
     pub fn bounds(&self) -> Bounds {

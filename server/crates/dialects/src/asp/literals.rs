@@ -3,7 +3,7 @@
 use filtering::{Atom, Literal, Order, Predicate, Term, Test};
 
 use super::lowering::Lowering;
-use super::shields::shielded;
+use super::shields::{doubly_negated, shielded};
 use crate::syntax::{Node, children, descend, fields, pin_words};
 use crate::{Mark, MarkKind, Name, Usage};
 
@@ -107,7 +107,7 @@ impl Lowering<'_> {
             "atom" => {
                 let read = match sign {
                     "negation" => Literal::Not,
-                    "double_negation" => Literal::NotNot,
+                    "double_negation" => doubly_negated,
                     _ => Literal::Atom,
                 };
                 self.read(inner, read)

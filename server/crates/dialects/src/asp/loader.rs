@@ -10,7 +10,7 @@ use super::Engine;
 use super::file::{File, with_includes};
 use super::lexical::SYNTAX;
 use super::lowering::{Lowered, Meaning, lower, meanings_of};
-use super::meanings::meanings;
+use super::meanings::{meanings, sizes};
 use super::neighbours::{find_includer, relate};
 use super::notation::AspNotation;
 use crate::syntax::Parsed;
@@ -99,7 +99,12 @@ impl Loader for AspLoader {
             files: sources,
             shows_everything: !members.iter().any(|path| self.files[path].chooses_outputs),
             integers: Order::Discrete,
-            notation: Arc::new(AspNotation { engine: self.engine, meanings, others }),
+            notation: Arc::new(AspNotation {
+                engine: self.engine,
+                meanings,
+                sizes: sizes(&self.files),
+                others,
+            }),
         }
     }
 }

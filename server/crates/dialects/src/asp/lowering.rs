@@ -25,6 +25,8 @@ pub(super) struct Constant {
     pub name: Symbol,
     /// The names in its value.
     pub uses: Vec<Symbol>,
+    /// Its value, if that is written as a number.
+    pub number: Option<i64>,
 }
 
 #[derive(Clone, Default)]

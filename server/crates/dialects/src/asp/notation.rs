@@ -15,6 +15,7 @@ use crate::{Notation, Piece, Printer};
 pub(super) struct AspNotation {
     pub engine: Engine,
     pub meanings: FxHashMap<Symbol, Meaning>,
+    pub sizes: FxHashMap<Symbol, i64>,
     /// Of the other files under the root.
     pub others: Vec<Arc<Summary>>,
 }
@@ -38,8 +39,12 @@ impl Notation for AspNotation {
         Some(printer.relate(&tuple(&places), "=", &format!("({})", values.join(";"))))
     }
 
-    fn respell(&self, rules: &[Rule], rewriting: &Rewriting) -> Rewriting {
-        if self.engine == Engine::Clingo { shields::respell(rules, rewriting) } else { rewriting.clone() }
+    fn respell(&self, rules: &[Rule], is_recursive: bool, rewriting: &Rewriting) -> Rewriting {
+        if self.engine == Engine::Clingo {
+            shields::respell(rules, is_recursive, &self.sizes, rewriting)
+        } else {
+            rewriting.clone()
+        }
     }
 
     fn read_data(&self, text: &str) -> Piece {

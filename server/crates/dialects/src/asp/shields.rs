@@ -4,7 +4,10 @@
 //! it looks at any atom. It takes no bounds from tuples, so `(S,) <= (9000,)` is a test and no more.
 //! It may also start with an input atom, which it never does with `not not wanted(S)`.
 
-use filtering::{Comparison, Formula, Literal, Predicate, Relation, Rewriting, Rule, Term, Test};
+use filtering::{
+    Atom, Comparison, Formula, Literal, Predicate, Relation, Rewriting, Rule, Symbol, Term, Test,
+};
+use rustc_hash::FxHashMap;
 
 use super::linear::{System, negates_variable};
 use super::safety::Bounds;
@@ -17,12 +20,24 @@ const MAX_LOOKUPS: i64 = 256;
 /// and join the body at most this often for the values of variables that no atom binds.
 const MAX_REPEATS: i64 = 8;
 
+/// The lookups of a rule that is grounded once and has one atom, so that nothing multiplies them.
+const MAX_LONE_LOOKUPS: i64 = 100_000;
+
 /// Further choices among a rule's pools are not examined.
 const MAX_CHOICES: usize = 32;
 
-pub(super) fn respell(rules: &[Rule], rewriting: &Rewriting) -> Rewriting {
+/// `sizes` are those of the parameters as the program gives them.
+pub(super) fn respell(
+    rules: &[Rule],
+    is_recursive: bool,
+    sizes: &FxHashMap<Symbol, i64>,
+    rewriting: &Rewriting,
+) -> Rewriting {
     let bodies: Vec<Body> = rules.iter().take(MAX_CHOICES).flat_map(|rule| bodies(&rule.body)).collect();
-    let add = shield(&bodies, &rewriting.add);
+    let is_lone = !is_recursive && matches!(&bodies[..], [Body { atoms: 1, .. }]);
+    let max_lookups = if is_lone { MAX_LONE_LOOKUPS } else { MAX_LOOKUPS };
+    let is_safe = |added: &[&Test]| bodies.iter().all(|body| body.stays_narrow(added, sizes, max_lookups));
+    let add = shield(&bodies, &rewriting.add, is_safe);
     let mut removed: Vec<&Test> = Vec::new();
     for literal in rules.iter().flat_map(|rule| rewriting.remove.iter().map(|index| &rule.body[*index])) {
         literal.walk(&mut |literal| {
@@ -38,8 +53,7 @@ pub(super) fn respell(rules: &[Rule], rewriting: &Rewriting) -> Rewriting {
 }
 
 /// The filter, with those tests shielded that would be enumerated in one of the bodies.
-fn shield(bodies: &[Body], filter: &Formula) -> Formula {
-    let is_safe = |added: &[&Test]| bodies.iter().all(|body| body.stays_narrow(added));
+fn shield(bodies: &[Body], filter: &Formula, is_safe: impl Fn(&[&Test]) -> bool) -> Formula {
     let mut shielded: Vec<&Test> = Vec::new();
     for case in filter.cases() {
         let mut tests: Vec<&Test> = case.iter().filter(|test| can_bound(test)).collect();
@@ -75,8 +89,13 @@ fn shield(bodies: &[Body], filter: &Formula) -> Formula {
 }
 
 /// How a comparison of such tuples is lowered: as its plain test, told from the others by standing alone.
-pub(super) fn shielded(test: Test) -> Literal {
+pub(super) fn shielded(test: impl Into<Literal>) -> Literal {
     Literal::Either(vec![vec![test.into()]])
+}
+
+/// How `not not` is lowered: the atom holds and binds nothing, and the rule depends on it as on a negated one.
+pub(super) fn doubly_negated(atom: Atom) -> Literal {
+    Literal::Either(vec![vec![shielded(atom.clone()), Literal::Reads(atom)]])
 }
 
 fn can_bound(test: &Test) -> bool {
@@ -91,7 +110,8 @@ fn is_equation(test: &Test) -> bool {
 #[derive(Clone, Default)]
 struct Body<'a> {
     comparisons: Vec<&'a Test>,
-    /// The arguments of its positive atoms.
+    /// How many positive atoms it has, and their arguments.
+    atoms: usize,
     arguments: Vec<&'a Term>,
 }
 
@@ -116,7 +136,10 @@ fn extend<'a>(mut bodies: Vec<Body<'a>>, literals: &'a [Literal], with_atoms: bo
                 bodies.iter_mut().for_each(|body| body.comparisons.push(test))
             }
             Literal::Atom(atom) if with_atoms => {
-                bodies.iter_mut().for_each(|body| body.arguments.extend(atom.arguments.iter()))
+                for body in &mut bodies {
+                    body.atoms += 1;
+                    body.arguments.extend(atom.arguments.iter());
+                }
             }
             Literal::Either(cases) if !matches!(&cases[..], [only] if only.len() == 1) => {
                 let choices = cases.iter().flat_map(|case| extend(bodies.clone(), case, with_atoms));
@@ -143,11 +166,14 @@ impl<'a> Body<'a> {
         widths.any(|width| width < TOO_WIDE_TO_START || self.arguments.is_empty())
     }
 
-    fn stays_narrow(&self, added: &[&'a Test]) -> bool {
+    fn stays_narrow(&self, added: &[&'a Test], sizes: &FxHashMap<Symbol, i64>, max_lookups: i64) -> bool {
         let (mut system, keys) = self.system();
         let before = system.bounds();
         added.iter().for_each(|test| system.add(test));
         let after = system.bounds();
+        // Lookups cost little, so there a parameter is taken to stay about as large as it is.
+        system.assume(sizes);
+        let usual = system.bounds();
         let may_be_symbolic = self.comparisons.iter().chain(added).any(|test| negates_variable(test));
         let (mut lookups, mut repeats) = (1i64, 1i64);
         for group in system.free_groups().iter().filter(|group| !self.is_enumerated(&before, group)) {
@@ -157,12 +183,13 @@ impl<'a> Body<'a> {
                 Some(..=0) => return false,
                 Some(_) if may_be_symbolic => return false,
                 Some(width) if group.iter().any(|variable| keys.contains(variable)) => {
-                    lookups = lookups.saturating_mul(width)
+                    let widths = group.iter().filter_map(|variable| usual.width(*variable));
+                    lookups = lookups.saturating_mul(widths.min().filter(|usual| *usual > 0).unwrap_or(width))
                 }
                 Some(width) => repeats = repeats.saturating_mul(width),
             }
         }
-        lookups <= MAX_LOOKUPS && repeats <= MAX_REPEATS
+        lookups <= max_lookups && repeats <= MAX_REPEATS
     }
 
     /// Whether a range is left that the removed tests kept narrower.

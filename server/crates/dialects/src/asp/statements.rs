@@ -185,9 +185,15 @@ impl Lowering<'_> {
         let symbol = Symbol::from(self.source(name));
         self.occurs(Name::Constant(symbol), Usage::Declares, name, node);
         let first = self.result.names.len();
-        let meaning = if self.term(value).has_variables() { Meaning::Several } else { Meaning::Parameter };
+        let value = self.term(value);
+        let number = if let Term::Integer(number) = value { Some(number) } else { None };
+        let meaning = if value.has_variables() { Meaning::Several } else { Meaning::Parameter };
         self.result.declared.push((symbol, meaning));
-        self.result.constants.push(Constant { name: symbol, uses: self.result.names[first..].to_vec() });
+        self.result.constants.push(Constant {
+            name: symbol,
+            uses: self.result.names[first..].to_vec(),
+            number,
+        });
     }
 
     fn program_part(&mut self, node: Node) {

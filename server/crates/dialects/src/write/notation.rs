@@ -16,7 +16,7 @@ pub trait Notation: Send + Sync {
     fn disjunction(&self, printer: &Printer, cases: &[Conjunction]) -> Option<String>;
 
     /// The rewriting as it is best written into the text of these rules: the same filter, and no further removals.
-    fn respell(&self, _rules: &[Rule], rewriting: &Rewriting) -> Rewriting {
+    fn respell(&self, _rules: &[Rule], _is_recursive: bool, rewriting: &Rewriting) -> Rewriting {
         rewriting.clone()
     }
 

@@ -19,7 +19,6 @@ pub fn rewrite_rule(
     rewriting: &Rewriting,
 ) -> Vec<Edit> {
     let Some(body) = &rule.body else { return Vec::new() };
-    let rewriting = notation.respell(rule.clause.rules(), rewriting);
     let printer = Printer::for_rule(notation, style, rule, &text[placed.span()]);
     let layout = Layout::new(text, placed, body, &rewriting.add);
     let (shared, cases) = factor(&rewriting.add);

@@ -233,7 +233,7 @@ fn walk(literals: &[Literal], kind: EdgeKind, visit: &mut impl FnMut(&filtering:
         match literal {
             Literal::Atom(atom) => visit(atom, kind),
             Literal::Not(atom) => visit(atom, EdgeKind::Negated),
-            Literal::Reads(atom) | Literal::NotNot(atom) => visit(atom, EdgeKind::Nested),
+            Literal::Reads(atom) => visit(atom, EdgeKind::Nested),
             Literal::Scope(inner) => walk(inner, EdgeKind::Nested, visit),
             Literal::Either(cases) => cases.iter().for_each(|case| walk(case, kind, visit)),
             Literal::Test(_) | Literal::Opaque => {}

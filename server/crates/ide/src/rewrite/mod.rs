@@ -106,6 +106,10 @@ fn round(model: &Model, plan: &Plan) -> Vec<Vec<Edit>> {
     for rewriting in model.analysis.rewritings(plan.keep_filters) {
         let rule = model.rule(rewriting.clause);
         let (notation, style) = (&*model.program.notation, model.style_of(&rule));
+        let is_recursive = rule
+            .heads()
+            .any(|head| model.analysis.filter(head.predicate).is_some_and(|filter| filter.recursive));
+        let rewriting = notation.respell(rule.text.clause.rules(), is_recursive, &rewriting);
         edits[rule.file].extend(rewrite_rule(
             notation,
             &style,
