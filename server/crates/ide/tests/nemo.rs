@@ -116,3 +116,17 @@ fn an_edit_reaches_the_statements_that_depend_on_it() {
         seen.push(found);
     }
 }
+
+#[test]
+fn an_input_is_pushed_only_where_it_shares_a_column() {
+    for (rule, input, added) in [
+        ("p(?x, ?y + 1) :- e(?x, ?y)", "ok(?y)", None),
+        ("p(?x, ?z) :- e(?x, ?y), ?z = ?y + 1", "ok(?y)", None),
+        ("p(?x, ?y + 1) :- e(?x, ?y)", "ok(?x, ?y)", Some("ok(?x, ?y + 1)")),
+    ] {
+        let text = format!("{rule} .\nout(?x) :- p(?x, ?y), {input} .\n@output out .\n");
+        let rewritten = Fixture::new("main.rls", &text).rewritten(&Plan::default());
+        let expected = added.map_or(format!("{rule} ."), |added| format!("{rule}, {added} ."));
+        assert_eq!(rewritten.lines().next(), Some(&*expected));
+    }
+}

@@ -198,6 +198,17 @@ fn a_range_that_costs_only_a_few_lookups_is_written_plainly() {
 }
 
 #[test]
+fn a_bound_that_only_clingo_sees_counts_towards_a_range() {
+    for bound in ["-k*S <= 0", "S*k <= 0", "S+0 >= 0", "not 0 > S > -5"] {
+        let rule = format!("#const k = -1. p(S) :- d(X), d(Y), S = X+Y, {bound}");
+        check(
+            &format!("{rule}. out(Z) :- p(Z), Z <= 9000."),
+            &format!("{rule}, (S,) <= (9000,). out(Z) :- p(Z)."),
+        );
+    }
+}
+
+#[test]
 fn nothing_new_binds_a_variable_ahead_of_an_aggregate_or_a_script() {
     check(
         "p(S) :- S = #sum { X : d(X) }. out(S) :- p(S), ok(S).",

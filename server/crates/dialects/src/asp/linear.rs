@@ -13,8 +13,21 @@ pub(super) fn negates_variable(test: &Test) -> bool {
     matches!(test, Test::Compare(..))
         && test.any(|term| {
             matches!(term, Term::Apply(operator, operands)
-                if operator.name == "-" && matches!(operands[..], [Term::Var(_) | Term::Field(..)]))
+                if operator.name == "-" && matches!(&operands[..], [operand] if operand.has_variables()))
         })
+}
+
+/// Whether it multiplies a variable by something that may be negative, and so may bound it on either side.
+pub(super) fn has_unknown_factor(test: &Test, sizes: &FxHashMap<Symbol, i64>) -> bool {
+    let is_unknown = |factor: &Term| match factor {
+        Term::Integer(_) => false,
+        Term::Parameter(name) => !sizes.contains_key(name),
+        _ => !factor.has_variables(),
+    };
+    test.any(|term| {
+        matches!(term, Term::Apply(operator, operands)
+            if operator.name == "*" && term.has_variables() && operands.iter().any(is_unknown))
+    })
 }
 
 #[derive(Default)]
@@ -100,6 +113,10 @@ impl<'a> System<'a> {
                 self.limit(&Sum::variable(unknown), *size);
             }
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.inequalities.len()
     }
 
     pub fn bounds(&self) -> Bounds {

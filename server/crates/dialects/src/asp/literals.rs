@@ -3,7 +3,7 @@
 use filtering::{Atom, Literal, Order, Predicate, Term, Test};
 
 use super::lowering::Lowering;
-use super::shields::{doubly_negated, shielded};
+use super::shields::{doubly_negated, perhaps, shielded};
 use crate::syntax::{Node, children, descend, fields, pin_words};
 use crate::{Mark, MarkKind, Name, Usage};
 
@@ -156,7 +156,7 @@ impl Lowering<'_> {
             (false, 1) => literal(tests.remove(0)),
             (false, _) => Literal::Either(vec![tests.into_iter().map(Literal::Test).collect()]),
             (true, 1) => tests[0].complement().map_or(Literal::Opaque, literal),
-            (true, _) => Literal::Opaque,
+            (true, _) => perhaps(tests.iter().filter_map(Test::complement).map(Literal::Test)),
         }
     }
 
@@ -193,10 +193,7 @@ impl Lowering<'_> {
     pub fn observed(&mut self, literal: Node) -> Literal {
         let (read, mut scope) = self.with_ranges(|this| match literal.child_by_field_name("atom") {
             Some(atom) if atom.kind() == "atom" => this.read(atom, Literal::Reads),
-            _ => {
-                this.literal(literal);
-                Literal::Opaque
-            }
+            _ => perhaps([this.literal(literal)]),
         });
         scope.push(read);
         Literal::Scope(scope)

@@ -35,12 +35,12 @@ pub(super) fn meanings(files: &Loaded, related: &[Related]) -> FxHashMap<Symbol,
     meanings
 }
 
-/// How large each `#const` is unless `-c` sets it, where all files give it a number.
+/// How large each `#const` is unless `-c` sets it, where all files give it a number that is not negative.
 pub(super) fn sizes(files: &Loaded) -> FxHashMap<Symbol, i64> {
     let mut sizes = FxHashMap::default();
     for constant in files.values().flat_map(|file| &file.constants) {
         let size = sizes.entry(constant.name).or_insert(0);
-        *size = constant.number.map_or(i64::MAX, i64::saturating_abs).max(*size);
+        *size = constant.number.filter(|number| *number >= 0).unwrap_or(i64::MAX).max(*size);
     }
     sizes.retain(|_, size| *size < i64::MAX);
     sizes

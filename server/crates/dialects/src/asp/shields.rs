@@ -9,7 +9,7 @@ use filtering::{
 };
 use rustc_hash::FxHashMap;
 
-use super::linear::{System, negates_variable};
+use super::linear::{System, has_unknown_factor, negates_variable};
 use super::safety::Bounds;
 
 /// clingo prefers an atom to a range of this width.
@@ -93,6 +93,11 @@ pub(super) fn shielded(test: impl Into<Literal>) -> Literal {
     Literal::Either(vec![vec![test.into()]])
 }
 
+/// A literal that says nothing, but shows comparisons from which clingo may take a range.
+pub(super) fn perhaps(literals: impl IntoIterator<Item = Literal>) -> Literal {
+    Literal::Either(literals.into_iter().chain([Literal::Opaque]).map(|literal| vec![literal]).collect())
+}
+
 /// How `not not` is lowered: the atom holds and binds nothing, and the rule depends on it as on a negated one.
 pub(super) fn doubly_negated(atom: Atom) -> Literal {
     Literal::Either(vec![vec![shielded(atom.clone()), Literal::Reads(atom)]])
@@ -168,13 +173,17 @@ impl<'a> Body<'a> {
 
     fn stays_narrow(&self, added: &[&'a Test], sizes: &FxHashMap<Symbol, i64>, max_lookups: i64) -> bool {
         let (mut system, keys) = self.system();
-        let before = system.bounds();
+        let (before, count) = (system.bounds(), system.len());
         added.iter().for_each(|test| system.add(test));
+        let all = || self.comparisons.iter().chain(added);
+        if system.len() > count && all().count() > 1 && all().any(|test| has_unknown_factor(test, sizes)) {
+            return false;
+        }
         let after = system.bounds();
         // Lookups cost little, so there a parameter is taken to stay about as large as it is.
         system.assume(sizes);
         let usual = system.bounds();
-        let may_be_symbolic = self.comparisons.iter().chain(added).any(|test| negates_variable(test));
+        let may_be_symbolic = all().any(|test| negates_variable(test));
         let (mut lookups, mut repeats) = (1i64, 1i64);
         for group in system.free_groups().iter().filter(|group| !self.is_enumerated(&before, group)) {
             match group.iter().filter_map(|variable| after.width(*variable)).min() {

@@ -4,6 +4,7 @@ use filtering::{Literal, Order, Symbol, Term, Test};
 
 use super::arithmetic;
 use super::lowering::{Lowering, Meaning};
+use super::shields::perhaps;
 use crate::syntax::{Node, children, descend};
 use crate::{Name, Usage};
 
@@ -29,7 +30,11 @@ impl Lowering<'_> {
             "interval" => self.interval(node),
             "binary_operation" | "unary_operation" | "absolute" => {
                 let term = self.operation(node);
-                arithmetic::as_clingo_reads(term).unwrap_or_else(|| self.hidden())
+                arithmetic::as_clingo_reads(term.clone()).unwrap_or_else(|| {
+                    let value = self.hidden();
+                    self.ranges.push(perhaps([Test::equal(value.clone(), term).into()]));
+                    value
+                })
             }
             "external_function" => self.call(node),
             _ => self.opaque(node),

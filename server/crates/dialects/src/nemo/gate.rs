@@ -25,11 +25,19 @@ pub(super) struct NemoGate {
     /// Nemo copies a column for the rule, and may panic if it has to compute one too.
     pub copies: bool,
     pub variables: Arc<[Option<Symbol>]>,
+    /// The variables that are whole arguments of positive atoms.
+    pub matched: Vec<u32>,
     /// For each body literal that has a text: whether it is a test, not an atom. `None` if it must stay.
     pub removable: Vec<Option<bool>>,
 }
 
 impl NemoGate {
+    /// An atom that shares no column with the others is multiplied with them before it is compared.
+    fn can_join(&self, terms: &[Term]) -> bool {
+        !terms.iter().any(Term::has_variables)
+            || terms.iter().any(|term| matches!(term, Term::Var(variable) if self.matched.contains(variable)))
+    }
+
     fn can_negate(&self, terms: &[Term]) -> bool {
         let is_copy =
             |(index, term): (usize, &Term)| matches!(term, Term::Var(_)) && terms[..index].contains(term);
@@ -51,6 +59,7 @@ impl Gate for NemoGate {
         let limit = match test {
             Test::Shape(..) => return false,
             Test::Holds(_, false, terms) if !self.can_negate(terms) => return false,
+            Test::Holds(Relation::Input(_), true, terms) if !self.can_join(terms) => return false,
             Test::Holds(Relation::Input(_), ..) => Edits::AllButRemovingAtoms,
             _ => Edits::TestsOnly,
         };

@@ -235,9 +235,10 @@ impl<'a> Lowering<'a> {
         let kind = match map.map(name_of).map(|format| self.source(format)) {
             _ if !is_import => TransferKind::Output,
             Some("sparql") => TransferKind::Query,
-            _ => {
+            format => {
+                let is_rdf = !matches!(format, Some("csv" | "dsv" | "tsv" | "json"));
                 let is_numeric = |column: &&str| matches!(*column, "int" | "double" | "float");
-                TransferKind::Import { parses_numbers: columns.iter().flatten().any(is_numeric) }
+                TransferKind::Import { parses_numbers: columns.iter().flatten().any(is_numeric), is_rdf }
             }
         };
         let columns = columns.filter(|columns| is_import || !columns.contains(&"skip"));

@@ -29,6 +29,8 @@ pub(super) struct RuleOutline {
 pub(super) enum ImportRule {
     Sound {
         skips_columns: bool,
+        /// It has a test or a constant.
+        selects: bool,
     },
     /// It may lose facts or panic.
     Fragile,
@@ -66,6 +68,7 @@ pub(super) struct Transfer {
 pub(super) enum TransferKind {
     Import {
         parses_numbers: bool,
+        is_rdf: bool,
     },
     /// An import from a SPARQL endpoint.
     Query,

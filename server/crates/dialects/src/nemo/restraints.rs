@@ -31,6 +31,7 @@ type Rule<'a> = (Place, &'a RuleOutline);
 #[derive(Default)]
 struct Import<'a> {
     parses_numbers: bool,
+    is_rdf: bool,
     is_query: bool,
     /// The projections that read it, and those that derive it.
     readers: Vec<Rule<'a>>,
@@ -89,10 +90,11 @@ impl Restraints {
         }
         let Some((_, first)) = import.readers.first() else { return false };
         let is_plain = import.readers.len() == 1 && is_sound(&import.readers[0]) && import.writers.is_empty();
-        // A column that is skipped is not parsed, so a row with a bad number in it is kept.
-        let skips_numbers =
-            import.parses_numbers && first.import_rule == Some(ImportRule::Sound { skips_columns: true });
-        if is_plain && !skips_numbers {
+        // A column that is skipped is not parsed, so a row with a bad number in it is kept. In RDF,
+        // Nemo panics on skipping one unless the rule selects rows too.
+        let minds_skipping = matches!(first.import_rule, Some(ImportRule::Sound { skips_columns: true, selects })
+            if import.parses_numbers || (import.is_rdf && !selects));
+        if is_plain && !minds_skipping {
             return false;
         }
         let has_one_head =
@@ -141,8 +143,10 @@ fn imports<'a>(outline: &Outline<'a>) -> FxHashMap<Symbol, Import<'a>> {
     let mut imports: FxHashMap<Symbol, Import> = FxHashMap::default();
     for (_, transfer) in &outline.transfers {
         match transfer.kind {
-            TransferKind::Import { parses_numbers } => {
-                imports.entry(transfer.name).or_default().parses_numbers |= parses_numbers;
+            TransferKind::Import { parses_numbers, is_rdf } => {
+                let import = imports.entry(transfer.name).or_default();
+                import.parses_numbers |= parses_numbers;
+                import.is_rdf |= is_rdf;
             }
             TransferKind::Query => imports.entry(transfer.name).or_default().is_query = true,
             TransferKind::Output => {}

@@ -174,6 +174,7 @@ impl<'a> Lowering<'a> {
             keeps_columns: self.result.context.restraint.keeps_columns,
             copies: rule.copies(),
             variables: variables.clone(),
+            matched: matched(&body),
             removable,
         };
         let rules = heads.into_iter().map(|head| Rule::new(head, body.iter().cloned())).collect();
@@ -194,6 +195,13 @@ impl<'a> Lowering<'a> {
             scope: filtering::Symbol::default(),
         });
     }
+}
+
+fn matched(body: &[Literal]) -> Vec<u32> {
+    let atoms =
+        body.iter().filter_map(|literal| if let Literal::Atom(atom) = literal { Some(atom) } else { None });
+    let arguments = atoms.flat_map(|atom| atom.arguments.iter());
+    arguments.filter_map(|term| if let Term::Var(variable) = term { Some(*variable) } else { None }).collect()
 }
 
 fn comparison(sign: &str, left: Term, right: Term) -> Test {

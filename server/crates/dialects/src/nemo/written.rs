@@ -81,7 +81,11 @@ impl<'a> Written<'a> {
             && !self.bindings.assigned.iter().any(|(name, _)| is_tested(name))
             && tests().flat_map(variables).all(|variable| self.bindings.binds(variable));
         match is_sound {
-            true => ImportRule::Sound { skips_columns: !atom.operands.iter().all(is_in_head) },
+            true => ImportRule::Sound {
+                skips_columns: !atom.operands.iter().all(is_in_head),
+                selects: tests().next().is_some()
+                    || atom.operands.iter().any(|term| !matches!(term.kind(), "variable" | "anonymous")),
+            },
             false => ImportRule::Fragile,
         }
     }
