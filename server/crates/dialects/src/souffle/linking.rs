@@ -6,7 +6,6 @@ use std::sync::Arc;
 use filtering::{Predicate, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::effects::Caution;
 use super::loader::Run;
 use super::lowering::Lowered;
 use super::pieces::LoweredText;
@@ -46,29 +45,6 @@ pub fn link(runs: &[Run], texts: &mut [LoweredText], paths: &[Arc<Path>]) -> Vec
     linker.report_faults();
     linker.index_macros();
     linker.files
-}
-
-/// What the rules of all chunks call for.
-pub fn caution<'a>(chunks: impl Iterator<Item = &'a Lowered> + Clone) -> Caution {
-    let (caution, can_fail) = chunks.clone().fold((Caution::default(), false), |(all, can_fail), lowered| {
-        (all.with(&lowered.caution), can_fail || lowered.can_fail)
-    });
-    if !can_fail {
-        return caution;
-    }
-    let dependencies = |is_wanted: fn(&&Lowered) -> bool| -> Vec<Dependency> {
-        let all = chunks.clone().filter(is_wanted).flat_map(|lowered| &lowered.dependencies);
-        all.map(|(dependency, _)| Dependency { place: (0, 0..0), ..*dependency }).collect()
-    };
-    let failing = dependencies(|lowered| lowered.can_fail);
-    let recursions = recursions(&dependencies(|_| true));
-    let members = recursions.iter().flat_map(|members| members.iter().map(|member| (*member, members[0])));
-    let leaders: FxHashMap<Symbol, Symbol> = members.collect();
-    let leader = |name: Symbol| leaders.get(&name).copied().unwrap_or(name);
-    let steps = failing.iter().map(|dependency| (dependency.head, dependency.read));
-    let mut steps: Vec<_> = steps.filter(|(head, read)| leader(*head) == leader(*read)).collect();
-    steps.sort();
-    Caution { failing_steps: (!steps.is_empty()).then(|| steps.into()), ..caution }
 }
 
 impl<'a> Linker<'a> {

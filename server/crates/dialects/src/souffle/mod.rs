@@ -4,6 +4,7 @@
 //! instantiates the components into `scopes` and gathers an `environment` of declarations. Only
 //! the chunks whose text or surroundings have changed then go through `lowering`.
 
+mod caution;
 mod chunk;
 mod copies;
 mod effects;

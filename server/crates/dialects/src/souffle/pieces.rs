@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::caution;
 use super::effects::Caution;
 use super::environment::Site;
-use super::linking;
 use super::loader::Run;
 use super::lowering::{Context, Lowered, Reading};
 use super::memo::{Memo, Slot, hash, layout};
@@ -52,7 +52,7 @@ pub fn lower_all<'a>(runs: &'a [Run], texts: &'a mut Texts, caution: &mut Cautio
     renew(&plans, texts, caution);
     let slots = plans.iter().flat_map(|plan| texts.all[plan.text].chunks());
     let memos = slots.filter_map(|(_, slot)| slot.memo.as_ref());
-    let needed = linking::caution(memos.map(|memo| &memo.lowered));
+    let needed = caution::needed(memos.map(|memo| &memo.lowered));
     if *caution != needed {
         *caution = needed;
         renew(&plans, texts, caution);

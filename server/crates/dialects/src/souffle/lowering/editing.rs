@@ -6,6 +6,7 @@ use filtering::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
+use super::removal::Removal;
 use crate::souffle::copies::RecordCopy;
 use crate::souffle::effects::{Caution, Harmless, any_part, is_inline};
 use crate::souffle::environment::Site;
@@ -13,7 +14,7 @@ use crate::souffle::gate::{InstanceGate, SouffleGate};
 use crate::souffle::grounding::{self, Sources, Variables};
 use crate::souffle::joins::Joins;
 use crate::souffle::syntax::{Atom, Clause, Literal, LiteralKind, Term, TermKind, looks_like_macro};
-use crate::souffle::types::{Kind, Type};
+use crate::souffle::types::Kind;
 use crate::souffle::typing::Typing;
 use crate::{Body, Span};
 
@@ -188,77 +189,6 @@ impl Permissions {
             },
             removable: literals.iter().map(|literal| removal.is_idle(literal)).collect(),
         }
-    }
-}
-
-struct Removal<'a> {
-    site: &'a Site,
-    typing: &'a Typing<'a>,
-    stored: &'a Variables,
-    borrowed: Variables,
-    literals: &'a [Literal],
-    caution: &'a Caution,
-}
-
-impl Removal<'_> {
-    /// Whether the literal only tests: it gives no variable its value or its type.
-    fn is_idle(&self, literal: &Literal) -> bool {
-        let is_plain = |term: &Term| match term.kind {
-            TermKind::Variable(name) => {
-                self.stored.contains(&name)
-                    && (!self.caution.numbers_values() || self.typing.kind(name).is_number())
-            }
-            TermKind::Aggregate(_) | TermKind::Cast(_) | TermKind::Functor(_) => false,
-            TermKind::Record | TermKind::Branch(_) => {
-                !self.caution.numbers_values() && !any_part(term, |part| part.variable().is_some())
-            }
-            TermKind::String(_) => !self.caution.numbers_values(),
-            _ => true,
-        };
-        let keeps_types = || match &literal.kind {
-            LiteralKind::Atom { .. } if self.caution.numbers_values() => false,
-            LiteralKind::Atom { atom, holds: true } => self.variables(atom).all(|(name, declared)| {
-                !self.borrowed.contains(&name) && self.is_bound_elsewhere(name, declared, atom)
-            }),
-            LiteralKind::Comparison { sides, .. } | LiteralKind::StringTest { sides, .. } => sides[0]
-                .variable()
-                .zip(sides[1].variable())
-                .is_none_or(|names| self.typing.are_uniform(&[names.0, names.1])),
-            _ => literal.cases().iter().flatten().all(|inner| self.is_idle(inner)),
-        };
-        !literal.terms().iter().any(|term| any_part(term, |part| !is_plain(part))) && keeps_types()
-    }
-
-    /// The variables that are whole arguments, each with the type of its place.
-    fn variables(&self, atom: &Atom) -> impl Iterator<Item = (Symbol, Type)> {
-        let attributes = self
-            .site
-            .relation(&atom.name, atom.arguments.len())
-            .into_iter()
-            .flat_map(|relation| &relation.attributes);
-        atom.arguments
-            .iter()
-            .zip(attributes)
-            .filter_map(|(argument, (_, declared))| Some((argument.variable()?, *declared)))
-    }
-
-    /// Any of the other atoms with this variable may be the one that stays, so each must do as well.
-    fn is_bound_elsewhere(&self, name: Symbol, declared: Type, removed: &Atom) -> bool {
-        let mentions = |atom: &Atom| {
-            atom.arguments.iter().any(|argument| any_part(argument, |part| part.variable() == Some(name)))
-        };
-        let does_as_well = |atom: &Atom| {
-            !is_inline(atom, self.site)
-                && self
-                    .variables(atom)
-                    .any(|(other, own)| other == name && self.site.types().is_subtype(own, declared))
-        };
-        self.literals.iter().all(|literal| match &literal.kind {
-            LiteralKind::Atom { atom, holds: true } if !std::ptr::eq(atom, removed) && mentions(atom) => {
-                does_as_well(atom)
-            }
-            _ => true,
-        })
     }
 }
 

@@ -5,6 +5,7 @@ mod declarations;
 mod editing;
 mod literals;
 mod names;
+mod removal;
 
 use std::sync::Arc;
 
