@@ -109,3 +109,13 @@ fn runs_of_facts_do_not_depend_on_earlier_edits() {
         check_history("main.rls", &format!("e(1).\n{facts}"), &mut random, 40);
     }
 }
+
+/// The facts of an import are read in full, but only after the program has been checked once.
+#[test]
+fn a_run_of_facts_has_one_error_however_it_was_read() {
+    let text = "@import s :- csv { resource = \"s.csv\", format = (int, int) } .\ns(1) . s(2) .\n\n@output o .\no(1) .\n";
+    let mut fixture = Fixture::new("main.rls", text);
+    assert_eq!(ide::problems(&fixture.model).len(), 1);
+    fixture.workspace.set_text(fixture.subject.files[0].clone(), format!("{text}o(2) .").into());
+    assert_eq!(ide::problems(&fixture.workspace.analyze(&fixture.subject, &|| false).unwrap()).len(), 1);
+}

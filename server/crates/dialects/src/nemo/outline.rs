@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use filtering::{Predicate, Symbol};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, VisitMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::lowering::Lowered;
@@ -109,8 +109,12 @@ impl<'a> Outline<'a> {
     pub fn add(&mut self, place: Place, chunk: &'a Lowered) {
         self.rules.extend(chunk.rules.iter().map(|rule| (place, rule)));
         self.transfers.extend(chunk.transfers.iter().map(|transfer| (place, transfer)));
+        // A run of facts marks each predicate once, unless it has been read in full.
+        let mut seen = FxHashSet::default();
         self.facts.extend(chunk.piece.marks.iter().filter_map(|mark| match (mark.kind, mark.target) {
-            (MarkKind::Facts, Target::Predicate(predicate)) => Some((place, predicate, &mark.span)),
+            (MarkKind::Facts, Target::Predicate(predicate)) if seen.insert(predicate) => {
+                Some((place, predicate, &mark.span))
+            }
             _ => None,
         }));
     }
