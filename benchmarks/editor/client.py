@@ -96,7 +96,10 @@ class Editor:
 
     def _timed(self, method: str, params: Message, line: int, expected: str) -> float:
         def is_current(published: Message) -> bool:
-            return published["uri"] == self.uri and published.get("version") in (self.version, None)
+            # Of the servers without hints, some never give the current version.
+            return published["uri"] == self.uri and (
+                published.get("version") == self.version or not self.has_hints
+            )
 
         self.published.clear()
         start = time.perf_counter()
