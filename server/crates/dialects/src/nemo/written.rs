@@ -78,7 +78,8 @@ impl<'a> Written<'a> {
         let is_sound = self.heads.len() == 1
             && uses_a_column
             && self.bindings.assigned.len() <= MAX_INLINED
-            && !self.bindings.assigned.iter().any(|(name, _)| is_tested(name))
+            // An assignment that nothing uses is skipped there, and elsewhere drops the rows where it fails.
+            && self.bindings.assigned.iter().all(|(name, _)| in_head.contains(name) && !is_tested(name))
             && tests().flat_map(variables).all(|variable| self.bindings.binds(variable));
         match is_sound {
             true => ImportRule::Sound {
