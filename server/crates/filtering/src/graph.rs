@@ -8,7 +8,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::memo::{Digest, Key, Splice};
+use crate::memo::{Digest, Key, Splice, edited};
 use crate::normal_form::{Mode, NormalRule, Read, Sort};
 use crate::{Atom, Clause, Gate, Predicate, Program, Role, Rule};
 
@@ -127,11 +127,7 @@ impl Graph {
 
     /// Looks only at the clauses between the first and the last that differ.
     fn replace_clauses(&mut self, clauses: &[Arc<Clause>]) -> Splice {
-        let is_same = |((old, _), new): &(&LinkedClause, &Arc<Clause>)| Arc::ptr_eq(old, new);
-        let first = self.clauses.iter().zip(clauses).take_while(is_same).count();
-        let kept =
-            self.clauses[first..].iter().rev().zip(clauses[first..].iter().rev()).take_while(is_same).count();
-        let (old, new) = (first..self.clauses.len() - kept, &clauses[first..clauses.len() - kept]);
+        let (old, new) = edited(&self.clauses, clauses, |(old, _), new| Arc::ptr_eq(old, new));
         let start =
             |clause: usize| self.clauses.get(clause).map_or(self.rules.len(), |(_, rules)| rules.start);
         let replaced = start(old.start)..start(old.end);

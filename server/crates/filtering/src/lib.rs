@@ -51,6 +51,7 @@ pub use analysis::{Analysis, Demand, Filter, Loss, Rewriting};
 pub use analyzer::{Algorithm, Analyzer, Cancelled, Options};
 pub use formula::{Comparison, Conjunction, Formula, Relation, Test};
 pub use logic::{Axiom, AxiomError, Theory};
+pub use memo::edited;
 pub use normal_form::{MAX_WIDTH, Mode};
 pub use program::{Atom, Clause, Droppable, Editable, Frozen, Gate, Literal, Predicate, Program, Role, Rule};
 pub use projection_pushing::{Mentions, Position};

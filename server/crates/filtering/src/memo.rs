@@ -34,6 +34,18 @@ impl Key {
     }
 }
 
+/// What an edit replaced in a row, and by what: all but the longest common start and end.
+pub fn edited<'new, Old, New>(
+    old: &[Old],
+    new: &'new [New],
+    is_same: impl Fn(&Old, &New) -> bool,
+) -> (Range<usize>, &'new [New]) {
+    let is_same = |(old, new): &(&Old, &New)| is_same(old, new);
+    let first = old.iter().zip(new).take_while(is_same).count();
+    let kept = old[first..].iter().rev().zip(new[first..].iter().rev()).take_while(is_same).count();
+    (first..old.len() - kept, &new[first..new.len() - kept])
+}
+
 /// What an edit did to the row of rules.
 pub(crate) struct Splice {
     pub replaced: Range<usize>,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use filtering::{Analyzer, Clause, Predicate, Program};
+use filtering::{Analyzer, Clause, Predicate, Program, edited};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -16,11 +16,7 @@ pub(crate) struct Logic {
 impl Logic {
     /// Looks only at the clauses between the first and the last that differ.
     pub fn set_clauses(&mut self, clauses: &[&Arc<Clause>]) {
-        let (old, is_same) =
-            (&self.program.clauses, |(old, new): &(&Arc<Clause>, &&Arc<Clause>)| Arc::ptr_eq(old, new));
-        let first = old.iter().zip(clauses).take_while(is_same).count();
-        let kept = old[first..].iter().rev().zip(clauses[first..].iter().rev()).take_while(is_same).count();
-        let (replaced, new) = (first..old.len() - kept, &clauses[first..clauses.len() - kept]);
+        let (replaced, new) = edited(&self.program.clauses, clauses, |old, new| Arc::ptr_eq(old, new));
         let gone: Vec<_> = self.program.clauses.splice(replaced, new.iter().copied().cloned()).collect();
         new.iter().for_each(|clause| self.count(clause, 1));
         gone.iter().for_each(|clause| self.count(clause, -1));

@@ -12,7 +12,7 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use dialects::{Piece, Problem, SourceFile};
-use filtering::{Predicate, Theory};
+use filtering::{Predicate, Theory, edited};
 use rustc_hash::FxHashMap;
 
 use self::predicates::Uses;
@@ -95,15 +95,8 @@ impl Linter {
     }
 
     fn update(&mut self, examined: &mut Vec<Examined>, source: &SourceFile, theory: &Theory) {
-        let is_same = |(old, new): &(&Examined, &dialects::Placed)| Arc::ptr_eq(&old.piece, &new.piece);
-        let first = examined.iter().zip(&source.pieces).take_while(is_same).count();
-        let kept = examined[first..]
-            .iter()
-            .rev()
-            .zip(source.pieces[first..].iter().rev())
-            .take_while(is_same)
-            .count();
-        let changed = &source.pieces[first..source.pieces.len() - kept];
+        let (replaced, changed) =
+            edited(examined, &source.pieces, |old, new| Arc::ptr_eq(&old.piece, &new.piece));
         changed.iter().for_each(|placed| self.uses.count(&placed.piece, 1));
         let fresh = changed.iter().map(|placed| {
             let (piece, text) = (&placed.piece, &source.text[placed.span()]);
@@ -117,7 +110,6 @@ impl Linter {
             );
             Examined { piece: piece.clone(), lints: (!lints.is_empty()).then(|| lints.into()) }
         });
-        let replaced = first..examined.len() - kept;
         examined.splice(replaced, fresh).for_each(|gone| self.uses.count(&gone.piece, -1));
     }
 }
