@@ -25,6 +25,8 @@ class Case(Program):
     bad: list[list[str]] = field(default_factory=list)
     diverges: bool = False
     unchanged: bool = False
+    size: float = 0
+    text: float = 0
 
     def edited(self, edits: list[list[str]]) -> Files:
         files = self.sources()
@@ -53,6 +55,9 @@ def judge(case: Case, rewritten: Files, seconds: float = SECONDS) -> None:
             raise Failure(f"lost the line {line!r}")
     if case.unchanged and rewritten != case.sources():
         raise Failure("changed a program that must stay as it is")
+    length, allowed = (sum(map(len, files.values())) for files in (rewritten, case.edited(case.good)))
+    if case.text and length > case.text * allowed:
+        raise Failure(f"the text has {length} characters; the reference has {allowed}")
     reference = evaluate(case, case.edited(case.good), case.shrinks)
     expected = reference if case.diverges or not case.good else evaluate(case, case.sources(), [])
     actual = evaluate(case, rewritten, case.shrinks, seconds)
@@ -62,6 +67,8 @@ def judge(case: Case, rewritten: Files, seconds: float = SECONDS) -> None:
         derived = actual.derived[predicate]
         if derived > limit or (limit and not derived):
             raise DerivesTooMuch(f"{predicate} has {derived} facts; the reference rewriting has {limit}")
+    if case.size and actual.size > case.size * reference.size:
+        raise Failure(f"the size is {actual.size}; the reference has {reference.size}")
 
 
 @pytest.mark.parametrize("case", CASES)

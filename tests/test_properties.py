@@ -48,6 +48,8 @@ def compare(sample: Sample, expected: Result, rewritten: Files) -> None:
     actual = evaluate(sample, rewritten, sample.derived)
     if actual.output != expected.output:
         raise Failure(f"OUTPUT CHANGED: {str(expected.output)[:400]} became {str(actual.output)[:400]}")
+    if actual.size > expected.size and sample.dialect == "clingo":
+        raise Failure(f"the ground program grew from {expected.size} to {actual.size} rules and literals")
     if sample.dialect == "clingo" and any(
         actual.derived[name] > expected.derived[name] for name in actual.derived
     ):

@@ -29,6 +29,8 @@ class Result:
     output: object
     # The number of facts of each predicate that was asked for.
     derived: dict[str, int]
+    # For clingo the ground rules and their literals; elsewhere the facts of those predicates.
+    size: int
 
 
 def require(dialect: str) -> None:
@@ -73,6 +75,20 @@ def work(sender, folder: str, program: Program, count: list[str]) -> None:
 TRUE_ATOMS = "true-atoms"
 
 
+class GroundSize(clingo.Observer):
+    def __init__(self) -> None:
+        self.size = 0
+
+    def rule(self, choice, head, body) -> None:
+        self.size += 1 + len(head) + len(body)
+
+    def weight_rule(self, choice, head, lower_bound, body) -> None:
+        self.rule(choice, head, body)
+
+    def minimize(self, priority, literals) -> None:
+        self.size += len(literals)
+
+
 def run_clingo(program: Program, count: list[str]) -> Result:
     clingo.script.enable_python()
     steps = next((int(arg.split("=")[1]) for arg in program.args if arg.startswith("steps=")), 0)
@@ -80,6 +96,8 @@ def run_clingo(program: Program, count: list[str]) -> Result:
     messages = []
     options = [str(MOST_ANSWER_SETS), "--opt-mode=enum", "--warn=none", *args]
     control = clingo.Control(options, logger=lambda _, message: messages.append(message))
+    ground = GroundSize()
+    control.register_observer(ground)
     try:
         for file in [program.main, *(name for name in program.files if name.startswith("also-")), "data.lp"]:
             control.load(file)
@@ -99,7 +117,7 @@ def run_clingo(program: Program, count: list[str]) -> Result:
         names = [symbol.name for symbol in true]
     if len(answers) == MOST_ANSWER_SETS:
         raise Failure("too many answer sets to compare")
-    return Result(sorted(answers), {name: names.count(name) for name in count})
+    return Result(sorted(answers), {name: names.count(name) for name in count}, ground.size)
 
 
 def run_souffle(program: Program, count: list[str]) -> Result:
@@ -118,7 +136,7 @@ def run_souffle(program: Program, count: list[str]) -> Result:
         Path("probe.dl").write_text(Path(program.main).read_text() + probes)
         sizes = dict(re.findall(r"^(\S+)\t(\d+)$", run("probe.dl")[1], re.M))
         derived = {name: int(sizes[name]) for name in count}
-    return Result([tables, sorted(printed.splitlines())], derived)
+    return Result([tables, sorted(printed.splitlines())], derived, sum(derived.values()))
 
 
 def run_nemo(program: Program, count: list[str]) -> Result:
@@ -134,7 +152,8 @@ def run_nemo(program: Program, count: list[str]) -> Result:
     def rows(predicate: str) -> list[str]:
         return sorted(re.sub(r"_:\d+", "_:null", str(row)) for row in engine.result(predicate))
 
-    return Result({name: rows(name) for name in outputs}, {name: len(rows(name)) for name in count})
+    derived = {name: len(rows(name)) for name in count}
+    return Result({name: rows(name) for name in outputs}, derived, sum(derived.values()))
 
 
 ENGINES = {"clingo": run_clingo, "souffle": run_souffle, "nemo": run_nemo}

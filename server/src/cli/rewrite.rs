@@ -53,6 +53,14 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     if let Some(warning) = ide::search_warning(&program.model) {
         writeln!(std::io::stderr(), "warning: {warning}").ok();
     }
+    if change.files.is_empty() {
+        writeln!(
+            std::io::stderr(),
+            "nothing was pushed, because {}",
+            ide::why_nothing_is_pushed(&program.model)
+        )
+        .ok();
+    }
     if arguments.write {
         program.workspace.save(&change)?;
         change

@@ -26,4 +26,6 @@ pub use program::{
     Body, FileRole, Mark, MarkKind, Piece, Placed, Program, RuleText, SourceFile, Span, Target, shift,
 };
 pub use symbols::{Name, Occurrence, Usage};
+#[doc(hidden)] // Internal: the rewrite in `ide` calls it.
+pub use write::spare_literals;
 pub use write::{Edit, Notation, Printer, Style, apply, delete_statement, put_in_order, rewrite_rule};

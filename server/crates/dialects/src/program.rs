@@ -6,7 +6,7 @@ use std::sync::Arc;
 use filtering::{Atom, Clause, Literal, Order, Predicate, Symbol, Term};
 use rustc_hash::FxHashMap;
 
-use crate::{Code, Notation, Occurrence, Problem};
+use crate::{Code, Name, Notation, Occurrence, Problem};
 
 /// Bytes of text. Within a [`Piece`] they count from its start, so that it can move.
 pub type Span = std::ops::Range<usize>;
@@ -146,6 +146,38 @@ pub(crate) fn too_many_heads(heads: usize, body_bytes: usize, span: Span) -> Opt
 }
 
 impl Piece {
+    /// The occurrences, by number, of the variables that a rule has only in its body literals.
+    pub(crate) fn body_variables(
+        &self,
+        rule: Span,
+        literals: &[Span],
+        names: &[Option<Symbol>],
+    ) -> Vec<(u32, Span)> {
+        let (Some(first), Some(last), 2..=filtering::MAX_WIDTH) =
+            (literals.first(), literals.last(), literals.len())
+        else {
+            return Vec::new();
+        };
+        let numbers: FxHashMap<Symbol, u32> =
+            (0..).zip(names).filter_map(|(number, name)| Some(((*name)?, number))).collect();
+        let own = self.symbols.iter().rev().take_while(|symbol| rule.contains(&symbol.span.start));
+        let mut found: Vec<(u32, Span)> = own
+            .filter_map(|symbol| match symbol.name {
+                Name::Variable(name, _) => Some((*numbers.get(&name)?, symbol.span.clone())),
+                _ => None,
+            })
+            .collect();
+        found.sort_by_key(|(number, span)| (*number, span.start));
+        found.dedup();
+        let is_in_body = |(_, span): &(u32, Span)| (first.start..last.end).contains(&span.start);
+        found
+            .chunk_by(|left, right| left.0 == right.0)
+            .filter(|all| all.len() > 1 && all.iter().all(is_in_body))
+            .flatten()
+            .cloned()
+            .collect()
+    }
+
     /// Stands in for a rule that is not lowered: nothing is assumed of its atoms, or asked of them.
     pub(crate) fn give_up<'a>(
         &mut self,

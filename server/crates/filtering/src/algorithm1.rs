@@ -7,11 +7,11 @@ use smallvec::SmallVec;
 use crate::casf::{absorb, conjoin, merge_neighbours};
 use crate::formula::substitute;
 use crate::graph::{Component, Graph, LinkedRule};
-use crate::logic::Union;
+use crate::logic::{Bounds, Union};
 use crate::normal_form::{MAX_CASES, Read};
 use crate::program::fresh_id;
 use crate::vocabulary::Vocabulary;
-use crate::written::Written;
+use crate::written::{Writer, Written};
 use crate::{Algorithm, Cancelled, Conjunction, Formula, Loss, Options, Theory};
 
 /// Under `auto`, a predicate that has gained this many cases goes on with CASF.
@@ -48,6 +48,8 @@ pub(crate) struct Solver<'a> {
     pub graph: &'a Graph,
     pub options: &'a Options,
     pub cancelled: &'a dyn Fn() -> bool,
+    /// Gives what decides which part of a filter goes into a rule's text.
+    pub writer: &'a dyn Fn(&'a LinkedRule) -> Writer<'a>,
 }
 
 /// `flt(p)` while it grows. It grows only by cases that it does not cover, and inside a recursion
@@ -61,16 +63,21 @@ struct Growing {
     pending: VecDeque<Conjunction>,
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
     /// `entering` holds, for each member, what readers outside the component ask of it.
     pub fn solve(&self, component: &Component, entering: &[Vec<Formula>]) -> Result<Solution, Cancelled> {
-        let rules: Vec<&LinkedRule> = component.rules.iter().map(|rule| &self.graph.rules[*rule]).collect();
+        let rules: Vec<&'a LinkedRule> =
+            component.rules.iter().map(|rule| &self.graph.rules[*rule]).collect();
         let mut filters = self.initialise(component, entering);
         let mut record: Vec<Vec<Record>> =
             rules.iter().map(|rule| vec![Record::default(); rule.normal.reads.len()]).collect();
         if component.recursive {
             let normal_forms = rules.iter().map(|rule| &*rule.normal);
-            let vocabulary = Vocabulary::new(normal_forms, entering.iter().flatten());
+            let solved = component.members.iter().zip(entering).flat_map(|(member, entering)| {
+                let arity = self.graph.predicates[*member].predicate.arity;
+                entering.iter().map(move |demand| self.theory.with_solved_bounds(demand, arity))
+            });
+            let vocabulary = Vocabulary::new(normal_forms, solved.collect::<Vec<_>>().iter());
             self.algorithm_1(&rules, &vocabulary, &mut filters, &mut record)?;
         }
 
@@ -121,7 +128,7 @@ impl Solver<'_> {
                     continue;
                 }
                 let filter = &mut filters[self.graph.predicates[target].member];
-                for case in self.demand(rules[rule], read, head_case) {
+                for case in self.demand(rules[rule], read, head_case, Bounds::Solved) {
                     if !filter.union.covers(self.theory, &case) {
                         let widened = vocabulary.widen(case.clone());
                         record[rule][index].is_rounded |= widened != case;
@@ -158,12 +165,23 @@ impl Solver<'_> {
     }
 
     /// Lines 7 and 8: the cases of `M`, for `G` = `head_case` ∧ the rule's own filters.
-    fn demand(&self, rule: &LinkedRule, read: &Read, head_case: &Conjunction) -> Vec<Conjunction> {
+    fn demand(
+        &self,
+        rule: &LinkedRule,
+        read: &Read,
+        head_case: &Conjunction,
+        bounds: Bounds,
+    ) -> Vec<Conjunction> {
         if rule.normal.too_wide {
             return vec![vec![]];
         }
         let project = |own: &Conjunction| {
-            self.theory.project(head_case.iter().chain(own), &rule.normal.defined, &read.atom.arguments)
+            self.theory.project(
+                head_case.iter().chain(own),
+                &rule.normal.defined,
+                &read.atom.arguments,
+                bounds,
+            )
         };
         read.context.cases().iter().filter_map(project).collect()
     }
@@ -183,10 +201,11 @@ impl Solver<'_> {
     }
 
     /// With the head's filter final: what the rule's text gains, and what it asks of lower components.
-    fn pass_on(&self, rule: &LinkedRule, head_filter: &Formula, record: Vec<Record>) -> RuleSolution {
+    fn pass_on(&self, rule: &'a LinkedRule, head_filter: &Formula, record: Vec<Record>) -> RuleSolution {
         let gate = self.graph.gate(rule);
         let is_editable = self.options.may_edit(self.graph, rule);
-        let written = Written::new(self.theory, &rule.normal, head_filter, is_editable.then_some(gate));
+        let writer = || is_editable.then(|| (self.writer)(rule));
+        let written = Written::new(self.theory, &rule.normal, head_filter, writer);
         let is_alone = !self.graph.is_shared(rule);
         let is_deleted = !written.needed && self.options.prune && is_alone && gate.can_delete();
 
@@ -225,7 +244,13 @@ impl Solver<'_> {
         }
         let limit = (MAX_CASES * 4 / read.context.cases().len().max(1)).max(1);
         let instances = conjoin(self.theory, [instances], limit);
-        Formula::new(instances.cases().iter().flat_map(|case| self.demand(rule, read, case)).collect())
+        Formula::new(
+            instances
+                .cases()
+                .iter()
+                .flat_map(|case| self.demand(rule, read, case, Bounds::AsSpelled))
+                .collect(),
+        )
     }
 
     fn member(&self, rule: &LinkedRule) -> Option<usize> {

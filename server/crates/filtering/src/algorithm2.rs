@@ -10,7 +10,8 @@ use crate::casf::conjoin;
 use crate::graph::LinkedRule;
 use crate::logic::{Closure, Union};
 use crate::normal_form::{MAX_CASES, NormalRule};
-use crate::{Clause, Comparison, Conjunction, Formula, Gate, Literal, Rule, Term, Test, Theory};
+use crate::worth::overlap;
+use crate::{Atom, Clause, Comparison, Conjunction, Formula, Gate, Literal, Rule, Term, Test, Theory};
 
 /// Beyond this many entailment checks, a disjunction is written with its redundant atoms.
 const MAX_CHECKS: usize = 2048;
@@ -22,6 +23,8 @@ const MAX_SPLITS: usize = 32;
 pub(crate) struct Instance<'a> {
     pub rule: &'a NormalRule,
     pub guaranteed: Vec<Formula>,
+    /// The atom that each of those formulas comes from.
+    pub guarantors: Vec<&'a Atom>,
 }
 
 impl<'a> Instance<'a> {
@@ -34,9 +37,10 @@ impl<'a> Instance<'a> {
         let guaranteed = reads.flat_map(|(read, target)| {
             known(target)
                 .filter(|formula| !formula.is_top())
-                .map(|formula| formula.substitute(&read.atom.arguments))
+                .map(|formula| (formula.substitute(&read.atom.arguments), &read.atom))
         });
-        Self { rule: &rule.normal, guaranteed: guaranteed.collect() }
+        let (guaranteed, guarantors) = guaranteed.unzip();
+        Self { rule: &rule.normal, guaranteed, guarantors }
     }
 }
 
@@ -95,7 +99,13 @@ pub(crate) fn drop_pushed_atoms(
         union.add(theory, case);
     }
     let psi = union.into_formula();
-    if psi.cases().len() == 1 || gate.can_add_cases(&psi) { psi } else { pushed.clone() }
+    let overlaps =
+        |instance: &Instance| overlap(theory, instance.rule, &psi) && !overlap(theory, instance.rule, pushed);
+    let is_as_good = || {
+        gate.can_add_cases(&psi)
+            && (!gate.needs_copies(&psi) || (gate.needs_copies(pushed) && !instances.iter().any(overlaps)))
+    };
+    if psi.cases().len() == 1 || is_as_good() { psi } else { pushed.clone() }
 }
 
 /// The body literals that the rewrite has made redundant, given what the clause gains.
@@ -120,6 +130,8 @@ pub(crate) fn drop_own_atoms(
             stays_safe(rule, literal, &is_kept)
                 && follows_from(&after)
                 && !follows_from(&before)
+                && (!clause.gate().joins_in_order()
+                    || is_implied_in_place(theory, rule, instance, literal, gained, &is_kept))
                 && !theory.entails_given(&after, &instance.rule.defined, &Formula::bottom())
         };
         if instances.iter().zip(clause.rules()).all(can_go) {
@@ -127,6 +139,48 @@ pub(crate) fn drop_own_atoms(
         }
     }
     dropped
+}
+
+/// Whether the literal holds already at the point where a join in the order written would test it.
+/// If it does not, it is what keeps the join small until the atom that implies it.
+fn is_implied_in_place(
+    theory: &Theory,
+    rule: &Rule,
+    instance: &Instance,
+    literal: usize,
+    gained: &Formula,
+    is_kept: &dyn Fn(usize) -> bool,
+) -> bool {
+    let mut unbound = Vec::new();
+    rule.body[literal].walk_terms(&mut |term| unbound.extend(term.variables()));
+    let is_atom = matches!(rule.body[literal], Literal::Atom(_));
+    let mut known: Vec<&Formula> = vec![gained];
+    let mut is_joined = false;
+    for (index, other) in rule.body.iter().enumerate().filter(|(other, _)| is_kept(*other)) {
+        let own = &instance.rule.literals[index].0;
+        match other {
+            Literal::Atom(_) if is_joined && !(is_atom && index < literal) => {}
+            Literal::Atom(atom) => {
+                unbound.retain(|variable| {
+                    !atom.arguments.iter().any(|term| term.variables().contains(variable))
+                });
+                let guarantees = instance.guaranteed.iter().zip(&instance.guarantors);
+                known.extend(
+                    guarantees
+                        .filter(|(_, by)| by.place == atom.place)
+                        .map(|(formula, _)| formula)
+                        .chain([own]),
+                );
+                is_joined = unbound.is_empty() || (is_atom && index > literal);
+            }
+            _ => known.push(own),
+        }
+    }
+    theory.entails_given(
+        &conjoin(theory, known, MAX_CASES),
+        &instance.rule.defined,
+        &instance.rule.literals[literal].0,
+    )
 }
 
 /// Whether the atoms that are kept bind every variable of the literal.

@@ -12,7 +12,8 @@ use crate::graph::{Graph, LinkedClause};
 use crate::guarantee::Guarantees;
 use crate::memo::Memo;
 use crate::normal_form::{NormalRule, Sort};
-use crate::{Atom, Editable, Formula, Mode, Predicate, Rule, Runaway, Theory};
+use crate::written::Written;
+use crate::{Atom, Editable, Formula, Mode, Predicate, Refusal, Rule, Runaway, Theory};
 
 /// Clauses are named by their index in [`Program::clauses`](crate::Program::clauses).
 pub struct Analysis {
@@ -20,6 +21,7 @@ pub struct Analysis {
     pub(crate) theory: Theory,
     pub(crate) solutions: Memo<Solution>,
     prune: bool,
+    pub(crate) shared: Memo<Written>,
     pub(crate) guarantees: Guarantees,
     pub(crate) gains: Memo<Formula>,
     pub(crate) runaways: Memo<Vec<Runaway>>,
@@ -89,6 +91,7 @@ impl Analysis {
             theory,
             solutions,
             prune,
+            shared: Memo::default(),
             guarantees: Memo::default(),
             gains: Memo::default(),
             runaways: Memo::default(),
@@ -177,6 +180,23 @@ impl Analysis {
         self.graph.clauses[clause].1.clone().next().map_or(&TOP, |first| &self.gains[first])
     }
 
+    /// The clauses that have a rule for the predicate, in the program's order.
+    pub fn clauses_for(&self, predicate: Predicate) -> Vec<usize> {
+        let Some(&index) = self.graph.index.get(&predicate) else { return Vec::new() };
+        let rules = self.graph.components[self.graph.predicates[index].component].rules.iter();
+        let own = rules.map(|rule| &self.graph.rules[*rule]).filter(|rule| rule.head == Some(index));
+        let mut clauses: Vec<usize> = own.map(|rule| rule.clause).collect();
+        clauses.dedup();
+        clauses
+    }
+
+    /// Why the clause gains less than its heads' filters.
+    pub fn refusals(&self, clause: usize) -> impl Iterator<Item = &Refusal> {
+        let rules = self.graph.clauses[clause].1.clone();
+        let shared = (rules.len() > 1).then(|| &self.shared[rules.start]);
+        rules.map(|rule| &self.solved(rule).written).chain(shared).flat_map(|written| &written.refusals)
+    }
+
     /// Whether the clause can derive a fact that some output needs, or is observed itself.
     pub fn is_needed(&self, clause: usize) -> bool {
         let rules = self.graph.clauses[clause].1.clone();
@@ -219,7 +239,7 @@ impl Analysis {
         let empty = NormalRule::new(&self.theory, &Rule { head: None, body: Vec::new() }, &|_| Sort::Data);
         drop_pushed_atoms(
             &self.theory,
-            &[Instance { rule: &empty, guaranteed: Vec::new() }],
+            &[Instance { rule: &empty, guaranteed: Vec::new(), guarantors: Vec::new() }],
             formula,
             &Editable,
         )

@@ -12,7 +12,12 @@ use crate::formula::TOP;
 use crate::graph::{Graph, LinkedRule};
 use crate::guarantee::{Guarantees, Rewritten, guarantees};
 use crate::memo::{Key, Memo};
-use crate::{Analysis, Formula, Predicate, Program, Runaway, Theory, termination, written};
+use crate::sizes::{Estimate, Sizes};
+use crate::worth::Worth;
+use crate::written::{Writer, Written};
+use crate::{
+    Analysis, Extent, Formula, Predicate, Program, Relation, Runaway, Sample, Test, Theory, termination,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Algorithm {
@@ -51,15 +56,25 @@ pub struct Cancelled;
 pub struct Analyzer {
     theory: Theory,
     graph: Arc<Graph>,
+    sample: Arc<Sample>,
+    estimates: Memo<Estimate>,
     solutions: Memo<Solution>,
     /// What each text with several rules must enforce.
-    shared: Memo<Formula>,
+    shared: Memo<Written>,
     guarantees: Guarantees,
     gains: Memo<Formula>,
     runaways: Memo<Vec<Runaway>>,
 }
 
 impl Analyzer {
+    /// Sets the facts in sight, from which the next analyses estimate what is worth writing.
+    pub fn set_sample(&mut self, sample: Arc<Sample>) {
+        if sample.parameters != self.sample.parameters {
+            *self = Self::default();
+        }
+        self.sample = sample;
+    }
+
     pub fn analyze(
         &mut self,
         program: &Program,
@@ -67,19 +82,35 @@ impl Analyzer {
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Analysis, Cancelled> {
         if self.theory != program.theory {
-            *self = Self { theory: program.theory.clone(), ..Self::default() };
+            *self = Self { theory: program.theory.clone(), sample: self.sample.clone(), ..Self::default() };
         }
         let splice = Arc::make_mut(&mut self.graph).update(program);
+        self.estimates.follow(&splice);
         self.solutions.follow(&splice);
         self.shared.follow(&splice);
         self.guarantees.follow(&splice);
         self.gains.follow(&splice);
         self.runaways.follow(&splice);
 
-        self.solve(options, cancelled)?;
+        estimate(&self.graph, &self.sample, &mut self.estimates, cancelled)?;
+        let (graph, sample, estimates) = (&*self.graph, &*self.sample, &self.estimates);
+        let extent = |predicate| extent(graph, sample, estimates, predicate);
+        let largest = graph.components.iter().filter_map(|component| estimates.get(component.rules[0]));
+        let scale = Scale {
+            theory: &self.theory,
+            graph,
+            options,
+            sizes: Some(Sizes { extent: &extent, parameters: &sample.parameters })
+                .filter(|_| !sample.extents.is_empty()),
+            // Rounding keeps a small edit from changing the judgement of every other rule.
+            largest: largest.map(|estimate| estimate.largest).fold(0.0, f64::max).log2().floor().exp2(),
+        };
+        solve(&scale, estimates, &mut self.solutions, cancelled)?;
         let mut analysis =
             Analysis::new(self.graph.clone(), self.theory.clone(), self.solutions.clone(), options.prune);
-        let pushed = pushed_filters(&analysis, &mut self.shared)?;
+        share(&analysis, &scale, &mut self.shared)?;
+        analysis.shared = self.shared.clone();
+        let pushed = pushed_filters(&analysis);
         guarantee(&analysis, &pushed, &mut self.guarantees, cancelled)?;
         minimise(&analysis, &pushed, &self.guarantees, &mut self.gains, cancelled)?;
         (analysis.guarantees, analysis.gains) = (self.guarantees.clone(), self.gains.clone());
@@ -87,46 +118,136 @@ impl Analyzer {
         analysis.runaways = self.runaways.clone();
         Ok(analysis)
     }
+}
 
-    /// From the outputs down: what is needed.
-    fn solve(&mut self, options: &Options, cancelled: &dyn Fn() -> bool) -> Result<(), Cancelled> {
-        let graph = &*self.graph;
-        let solver = Solver { theory: &self.theory, graph, options, cancelled };
-        // For each predicate: the slot, rule and read of each demand on it.
-        let mut asked: Vec<SmallVec<[[u32; 3]; 2]>> = vec![SmallVec::new(); graph.predicates.len()];
-        for component in &graph.components {
-            let (slot, rules) =
-                (component.rules[0], || component.rules.iter().map(|rule| &graph.rules[*rule]));
-            let is_observed = |predicate: usize| graph.predicates[predicate].role.observed as u64;
-            let mut key = Key::default();
-            key.number(
-                (component.rules.len() as u64) << 8 | (options.algorithm as u64) << 1 | options.prune as u64,
-            );
-            for rule in rules() {
-                key.number(rule.id << 1 | options.may_edit(graph, rule) as u64);
-                rule.edges().for_each(|(_, target)| key.number(is_observed(target)));
-            }
-            for member in &component.members {
-                key.number((asked[*member].len() as u64) << 1 | is_observed(*member));
-                demands(&self.solutions, &asked[*member]).for_each(|demand| key.formula(demand));
-            }
-            self.solutions.renew(slot, &key, |solutions| {
-                check(cancelled)?;
-                let distinct = |member: &usize| {
-                    let mut entering: Vec<Formula> = demands(solutions, &asked[*member]).cloned().collect();
-                    entering.dedup();
-                    entering
-                };
-                solver.solve(component, &component.members.iter().map(distinct).collect::<Vec<_>>())
-            })?;
-            for (position, (rule, solved)) in (0..).zip(rules().zip(&self.solutions[slot].rules)) {
-                for (read, ((_, target), demand)) in (0..).zip(rule.edges().zip(&solved.demands)) {
-                    asked[target].extend((!demand.is_bottom()).then_some([slot as u32, position, read]));
-                }
+/// What the worth of a filter in each rule is judged by.
+struct Scale<'a> {
+    theory: &'a Theory,
+    graph: &'a Graph,
+    options: &'a Options,
+    /// `None` if no fact is in sight.
+    sizes: Option<Sizes<'a>>,
+    largest: f64,
+}
+
+impl<'a> Scale<'a> {
+    fn writer(&self, linked: &'a LinkedRule) -> Writer<'a> {
+        let Self { theory, graph, options, sizes, largest } = *self;
+        let worth = (options.algorithm != Algorithm::General)
+            .then(|| Worth::new(theory, graph, linked, sizes, largest));
+        Writer::new(theory, graph.gate(linked), worth)
+    }
+
+    /// Adds the extents of the inputs that a filter tests.
+    fn add_inputs(&self, key: &mut Key, filter: &Formula) {
+        for test in filter.tests() {
+            if let (Test::Holds(Relation::Input(input), ..), Some(sizes)) = (test, self.sizes) {
+                (sizes.extent)(*input).iter().for_each(|extent| extent.add_to(key));
             }
         }
-        Ok(())
     }
+}
+
+fn extent(
+    graph: &Graph,
+    sample: &Sample,
+    estimates: &Memo<Estimate>,
+    predicate: Predicate,
+) -> Option<Extent> {
+    let Some(derived) = graph.index.get(&predicate) else { return sample.extents.get(&predicate).cloned() };
+    let (slot, member) = graph.place(*derived);
+    Some(estimates.get(slot)?.extents[member].clone())
+}
+
+/// From the inputs up: how large each predicate and rule is.
+fn estimate(
+    graph: &Graph,
+    sample: &Sample,
+    known: &mut Memo<Estimate>,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<(), Cancelled> {
+    for (index, component) in graph.components.iter().enumerate().rev() {
+        let (slot, mut key) = (component.rules[0], Key::default());
+        if sample.extents.is_empty() {
+            known.clear(slot);
+            continue;
+        }
+        let lower = |known: &Memo<Estimate>, predicate| match graph.index.get(&predicate) {
+            Some(derived) if graph.predicates[*derived].component == index => {
+                sample.extents.get(&predicate).cloned()
+            }
+            _ => extent(graph, sample, known, predicate),
+        };
+        let members = component.members.iter().map(|member| &graph.predicates[*member]);
+        let members: SmallVec<[_; 2]> = members.map(|member| (member.predicate, member.role.open)).collect();
+        let mut add = |predicate| match lower(known, predicate) {
+            Some(extent) => extent.add_to(&mut key),
+            None => key.number(0),
+        };
+        members.iter().for_each(|(member, _)| add(*member));
+        component.rules.iter().flat_map(|rule| graph.body_predicates(*rule)).for_each(|read| add(*read));
+        members.iter().for_each(|(_, is_open)| key.number(*is_open as u64));
+        component.rules.iter().for_each(|rule| key.number(graph.rules[*rule].id));
+        known.renew(slot, &key, |known| {
+            check(cancelled)?;
+            let rules: Vec<_> =
+                component.rules.iter().map(|rule| graph.original(&graph.rules[*rule])).collect();
+            let sizes =
+                Sizes { extent: &|predicate| lower(known, predicate), parameters: &sample.parameters };
+            Ok(Estimate::new(&members, &rules, component.recursive, sizes))
+        })?;
+    }
+    Ok(())
+}
+
+/// From the outputs down: what is needed.
+fn solve(
+    scale: &Scale,
+    estimates: &Memo<Estimate>,
+    known: &mut Memo<Solution>,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<(), Cancelled> {
+    let Scale { theory, graph, options, .. } = *scale;
+    let solver = Solver { theory, graph, options, cancelled, writer: &|rule| scale.writer(rule) };
+    // For each predicate: the slot, rule and read of each demand on it.
+    let mut asked: Vec<SmallVec<[[u32; 3]; 2]>> = vec![SmallVec::new(); graph.predicates.len()];
+    for component in &graph.components {
+        let (slot, rules) = (component.rules[0], || component.rules.iter().map(|rule| &graph.rules[*rule]));
+        let is_observed = |predicate: usize| graph.predicates[predicate].role.observed as u64;
+        let mut key = Key::default();
+        key.number(
+            (component.rules.len() as u64) << 8 | (options.algorithm as u64) << 1 | options.prune as u64,
+        );
+        for rule in rules() {
+            key.number(rule.id << 1 | options.may_edit(graph, rule) as u64);
+            rule.edges().for_each(|(_, target)| key.number(is_observed(target)));
+        }
+        for member in &component.members {
+            key.number((asked[*member].len() as u64) << 1 | is_observed(*member));
+            demands(known, &asked[*member]).for_each(|demand| {
+                key.formula(demand);
+                scale.add_inputs(&mut key, demand);
+            });
+        }
+        if let Some(digest) = estimates.digest(slot) {
+            digest.into_iter().chain([scale.largest.to_bits()]).for_each(|number| key.number(number));
+        }
+        known.renew(slot, &key, |solutions| {
+            check(cancelled)?;
+            let distinct = |member: &usize| {
+                let mut entering: Vec<Formula> = demands(solutions, &asked[*member]).cloned().collect();
+                entering.dedup();
+                entering
+            };
+            solver.solve(component, &component.members.iter().map(distinct).collect::<Vec<_>>())
+        })?;
+        for (position, (rule, solved)) in (0..).zip(rules().zip(&known[slot].rules)) {
+            for (read, ((_, target), demand)) in (0..).zip(rule.edges().zip(&solved.demands)) {
+                asked[target].extend((!demand.is_bottom()).then_some([slot as u32, position, read]));
+            }
+        }
+    }
+    Ok(())
 }
 
 fn demands<'a>(solutions: &'a Memo<Solution>, places: &[[u32; 3]]) -> impl Iterator<Item = &'a Formula> {
@@ -135,26 +256,30 @@ fn demands<'a>(solutions: &'a Memo<Solution>, places: &[[u32; 3]]) -> impl Itera
         .map(|[slot, rule, read]| &solutions[*slot as usize].rules[*rule as usize].demands[*read as usize])
 }
 
-/// For each clause: the filter that its text must enforce.
-fn pushed_filters<'a>(
-    analysis: &'a Analysis,
-    shared: &'a mut Memo<Formula>,
-) -> Result<Vec<&'a Formula>, Cancelled> {
-    let clauses = &analysis.graph.clauses;
-    for (clause, rules) in clauses.iter().filter(|(_, rules)| rules.len() > 1) {
+/// For each text with several rules: a filter that is right for all of them.
+fn share(analysis: &Analysis, scale: &Scale, shared: &mut Memo<Written>) -> Result<(), Cancelled> {
+    for (_, rules) in analysis.graph.clauses.iter().filter(|(_, rules)| rules.len() > 1) {
         let (written, mut key) = (rules.clone().map(|rule| &analysis.solved(rule).written), Key::default());
+        key.number(scale.options.algorithm as u64);
         for rule in written.clone() {
             key.number(rule.needed as u64);
             key.formula(&rule.filter);
         }
-        shared.renew(rules.start, &key, |_| Ok(written::shared(&analysis.theory, written, clause.gate())))?;
+        // Each rule has been weighed against the facts in sight, so only the shape of their union is left.
+        let writer = || Scale { sizes: None, ..*scale }.writer(&scale.graph.rules[rules.start]);
+        shared.renew(rules.start, &key, |_| Ok(Written::shared(written, writer())))?;
     }
+    Ok(())
+}
+
+/// For each clause: the filter that its text must enforce.
+fn pushed_filters(analysis: &Analysis) -> Vec<&Formula> {
     let pushed = |rules: &Range<usize>| match rules.len() {
         0 => &TOP,
         1 => &analysis.solved(rules.start).written.filter,
-        _ => &shared[rules.start],
+        _ => &analysis.shared[rules.start].filter,
     };
-    Ok(clauses.iter().map(|(_, rules)| pushed(rules)).collect())
+    analysis.graph.clauses.iter().map(|(_, rules)| pushed(rules)).collect()
 }
 
 /// From the inputs up: what may be relied on.

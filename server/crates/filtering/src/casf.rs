@@ -1,6 +1,6 @@
 //! Conjunctive approximate static filtering: one conjunction in the place of a disjunction.
 
-use crate::logic::{Closure, Union};
+use crate::logic::{Bounds, Closure, Union};
 use crate::term::variables;
 use crate::{Comparison, Conjunction, Formula, Order, Term, Test, Theory};
 
@@ -19,7 +19,7 @@ fn casf(theory: &Theory, left: &Conjunction, right: &Conjunction) -> Conjunction
     atoms.retain(|atom| first.entails(atom) && second.entails(atom));
     // Saturating again drops the atoms that stronger ones cover, such as the bounds of `X = 1`.
     let positions = variables(width(&atoms));
-    theory.project(&atoms, &[], &positions).unwrap_or(atoms)
+    theory.project(&atoms, &[], &positions, Bounds::AsSpelled).unwrap_or(atoms)
 }
 
 /// CASF's update of a growing union: takes its cases out, and gives what they share with `case`.
@@ -37,7 +37,8 @@ pub(crate) fn hull(theory: &Theory, formula: &Formula) -> Formula {
         return formula.clone();
     }
     let positions = variables(formula.cases().iter().map(|case| width(case)).max().unwrap_or(0));
-    let cases = formula.cases().iter().filter_map(|case| theory.project(case, &[], &positions));
+    let cases =
+        formula.cases().iter().filter_map(|case| theory.project(case, &[], &positions, Bounds::AsSpelled));
     Formula::new(cases.reduce(|left, right| casf(theory, &left, &right)).into_iter().collect())
 }
 
@@ -154,13 +155,5 @@ fn candidates(theory: &Theory, case: &[Test], atoms: &mut Vec<Test>) {
 
 /// The number of variables that the tests may mention.
 fn width(tests: &[Test]) -> u32 {
-    let mut width = 0;
-    for term in tests.iter().flat_map(Test::terms) {
-        term.walk(&mut |term| {
-            if let Term::Var(variable) = term {
-                width = width.max(variable + 1);
-            }
-        });
-    }
-    width
+    tests.iter().flat_map(Test::variables).max().map_or(0, |last| last + 1)
 }

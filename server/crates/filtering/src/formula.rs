@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use foldhash::quality::FixedState;
+use rustc_hash::FxHashSet;
 
 use crate::{Functor, Operator, Order, Predicate, Term};
 
@@ -61,6 +62,11 @@ impl Test {
     /// Whether some term in this test, at any depth, is `wanted`.
     pub fn any(&self, mut wanted: impl FnMut(&Term) -> bool) -> bool {
         self.terms().iter().any(|term| term.any(&mut wanted))
+    }
+
+    /// The variables in this test, once for each occurrence.
+    pub(crate) fn variables(&self) -> Vec<u32> {
+        self.terms().iter().flat_map(Term::variables).collect()
     }
 
     pub fn map(&self, mut change: impl FnMut(&Term) -> Term) -> Test {
@@ -174,6 +180,49 @@ impl Formula {
         let cases: Vec<Conjunction> = self.cases().iter().map(rest).collect();
         if cases.iter().any(Vec::is_empty) { (shared, vec![]) } else { (shared, cases) }
     }
+
+    /// Splits into the tests that all cases share and disjunctions over different variables, whose product
+    /// is the rest: `(X = a ∨ X = b) ∧ (Y = 1 ∨ Y = 2)` has two.
+    pub fn independent(&self) -> (Conjunction, Vec<Formula>) {
+        let (shared, mut rest) = self.factor();
+        let mut disjunctions = Vec::new();
+        for group in variable_groups(&rest) {
+            let is_own = |test: &Test| test.any(|term| matches!(term, Term::Var(own) if group.contains(own)));
+            let (own, others): (Vec<Conjunction>, Vec<Conjunction>) =
+                rest.iter().map(|case| case.iter().cloned().partition(is_own)).unzip();
+            let (own, others) = (distinct(own), distinct(others));
+            if own.len() > 1 && others.len() > 1 && own.len() * others.len() == distinct(rest.clone()).len() {
+                disjunctions.push(Formula::new(own));
+                rest = others;
+            }
+        }
+        disjunctions.extend((!rest.is_empty()).then(|| Formula::new(rest)));
+        disjunctions.retain(|disjunction| !disjunction.is_top());
+        (shared, disjunctions)
+    }
+}
+
+/// The variables of the cases, such that those of one test are in one group.
+fn variable_groups(cases: &[Conjunction]) -> Vec<Vec<u32>> {
+    let mut groups: Vec<Vec<u32>> = Vec::new();
+    for test in cases.iter().flatten() {
+        let mut group = test.variables();
+        let met: Vec<_> =
+            groups.extract_if(.., |known| known.iter().any(|own| group.contains(own))).collect();
+        group.extend(met.into_iter().flatten());
+        group.sort();
+        group.dedup();
+        groups.push(group);
+    }
+    groups.sort();
+    groups
+}
+
+/// Drops repeated cases, and keeps the order of the others.
+fn distinct(mut cases: Vec<Conjunction>) -> Vec<Conjunction> {
+    let mut seen = FxHashSet::default();
+    cases.retain(|case| seen.insert(case.clone()));
+    cases
 }
 
 pub(crate) fn substitute(case: &[Test], arguments: &[Term]) -> Conjunction {

@@ -33,6 +33,8 @@ pub(crate) struct LinkedRule {
     pub id: u64,
     pub normal: Arc<NormalRule>,
     pub clause: usize,
+    /// Its index among the rules of its clause.
+    position: u32,
     pub head: Option<usize>,
     /// The first rule of its component, and its own index there.
     pub place: (u32, u32),
@@ -80,7 +82,16 @@ impl LinkedRule {
     /// Not yet linked to anything.
     fn new(normal: NormalRule, sorts: Digest) -> Self {
         let edges = normal.reads.iter().map(|read| (read.mode, 0)).collect();
-        Self { id: normal.id, normal: Arc::new(normal), clause: 0, head: None, place: (0, 0), sorts, edges }
+        Self {
+            id: normal.id,
+            normal: Arc::new(normal),
+            clause: 0,
+            position: 0,
+            head: None,
+            place: (0, 0),
+            sorts,
+            edges,
+        }
     }
 
     pub fn edges(&self) -> impl Iterator<Item = (Mode, usize)> {
@@ -187,6 +198,7 @@ impl Graph {
                 sorts,
             )
         });
+        rule.position = (index - self.clauses[clause].1.start) as u32;
         (rule.clause, rule.head) = (clause, outline.head.map(|head| self.index[&head]));
         rule.edges.iter_mut().zip(targets).for_each(|((_, target), found)| *target = found);
         rule
@@ -253,6 +265,15 @@ impl Graph {
     pub fn place(&self, predicate: usize) -> (usize, usize) {
         let Derived { component, member, .. } = self.predicates[predicate];
         (self.components[component].rules[0], member)
+    }
+
+    /// The rule as its clause has it.
+    pub fn original(&self, rule: &LinkedRule) -> &Rule {
+        &self.clauses[rule.clause].0.rules()[rule.position as usize]
+    }
+
+    pub fn body_predicates(&self, rule: usize) -> &[Predicate] {
+        &self.outlines[rule].body
     }
 
     pub fn gate(&self, rule: &LinkedRule) -> &dyn Gate {

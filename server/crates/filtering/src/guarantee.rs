@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::casf::{absorb, conjoin};
 use crate::graph::{Component, Graph, LinkedRule};
-use crate::logic::Union;
+use crate::logic::{Bounds, Union};
 use crate::memo::Memo;
 use crate::vocabulary::Vocabulary;
 use crate::written::Written;
@@ -170,7 +170,8 @@ fn derived_cases(theory: &Theory, rule: &LinkedRule, factors: &[Formula]) -> Vec
     }
     let body = conjoin(theory, factors, 2 * MAX_CASES);
     let project = |case: &Conjunction| {
-        let mut tests = theory.project(case, &rule.normal.defined, rule.normal.head_arguments())?;
+        let mut tests =
+            theory.project(case, &rule.normal.defined, rule.normal.head_arguments(), Bounds::Solved)?;
         tests.truncate(MAX_TESTS);
         Some(tests)
     };

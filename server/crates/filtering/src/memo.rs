@@ -82,6 +82,11 @@ impl<V: Clone> Memo<V> {
         self.0[rule].as_ref().map(|(_, value)| value)
     }
 
+    /// The digest of what the slot's result was computed from.
+    pub fn digest(&self, rule: usize) -> Option<Digest> {
+        self.0[rule].as_ref().map(|(digest, _)| *digest)
+    }
+
     pub fn clear(&mut self, rule: usize) {
         if self.0[rule].is_some() {
             Arc::make_mut(&mut self.0)[rule] = None;

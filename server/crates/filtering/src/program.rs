@@ -86,6 +86,10 @@ pub trait Gate: Send + Sync {
     }
     /// Whether this body literal can go, given that it is implied and that other atoms bind its variables.
     fn can_remove(&self, literal: usize) -> bool;
+    /// Whether the engine joins the body's atoms in the order written, so that an early test saves work.
+    fn joins_in_order(&self) -> bool {
+        false
+    }
     /// Whether the whole clause can go, given that nothing needs it.
     fn can_delete(&self) -> bool;
     /// Which arguments its atoms can lose, given that nothing reads them.

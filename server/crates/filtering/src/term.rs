@@ -129,6 +129,17 @@ impl Term {
         self.any(&mut |term| matches!(term, Self::Var(_) | Self::Any))
     }
 
+    /// The variables in this term, once for each occurrence.
+    pub(crate) fn variables(&self) -> Vec<u32> {
+        let mut variables = Vec::new();
+        self.walk(&mut |term| {
+            if let Self::Var(variable) = term {
+                variables.push(*variable);
+            }
+        });
+        variables
+    }
+
     pub(crate) fn depth(&self) -> usize {
         self.children().iter().map(|child| child.depth() + 1).max().unwrap_or(0)
     }

@@ -1,10 +1,11 @@
-//! The part of a head's filter that can be written into a rule's text.
+//! The part of a head's filter that is written into a rule: what its text can take, and what pays.
 
-use crate::casf::{hull, merge_neighbours};
+use crate::casf::{conjoin, hull, merge_neighbours};
 use crate::formula::substitute;
 use crate::logic::Union;
 use crate::normal_form::NormalRule;
-use crate::{Comparison, Conjunction, Formula, Gate, Term, Test, Theory};
+use crate::worth::{Worth, is_ground};
+use crate::{Comparison, Conjunction, Formula, Gate, Refusal, Term, Test, Theory};
 
 #[derive(Clone)]
 pub(crate) struct Written {
@@ -14,17 +15,31 @@ pub(crate) struct Written {
     pub filter: Formula,
     /// Whether `filter` is all of `ι(flt(h))`.
     pub complete: bool,
+    /// Why the rest is not written.
+    pub refusals: Box<[Refusal]>,
+}
+
+/// Weakens filters until one rule's text can take them, and records why.
+pub(crate) struct Writer<'a> {
+    theory: &'a Theory,
+    gate: &'a dyn Gate,
+    /// `None` if filters are written whatever they cost.
+    worth: Option<Worth<'a>>,
+    refusals: Vec<Refusal>,
 }
 
 impl Written {
-    /// `gate` is `None` for a rule that is left alone.
-    pub fn new(theory: &Theory, rule: &NormalRule, head_filter: &Formula, gate: Option<&dyn Gate>) -> Self {
+    /// `writer` is asked only if there is something to write. It gives `None` for a rule that is left alone.
+    pub fn new<'a>(
+        theory: &Theory,
+        rule: &NormalRule,
+        head_filter: &Formula,
+        writer: impl FnOnce() -> Option<Writer<'a>>,
+    ) -> Self {
+        let unwritten =
+            |needed, complete| Self { needed, complete, filter: Formula::top(), refusals: Box::default() };
         if rule.too_wide || rule.head.is_none() {
-            return Self {
-                needed: !head_filter.is_bottom(),
-                filter: Formula::top(),
-                complete: head_filter.is_top(),
-            };
+            return unwritten(!head_filter.is_bottom(), head_filter.is_top());
         }
         // A case that contradicts the rule's own filters derives nothing, and could hang an engine.
         let is_possible = |case: &Conjunction| {
@@ -32,46 +47,101 @@ impl Written {
         };
         let cases = head_filter.cases().iter().map(|case| substitute(case, rule.head_arguments()));
         let wanted = Formula::new(cases.filter(is_possible).collect());
-        let needed = !wanted.is_bottom();
-        let filter =
-            gate.filter(|_| needed).map_or_else(Formula::top, |gate| writable(theory, &wanted, gate));
-        Self { needed, complete: filter == wanted, filter }
+        match (!wanted.is_bottom() && !wanted.is_top()).then(writer).flatten() {
+            Some(writer) => writer.write(&wanted),
+            None => unwritten(!wanted.is_bottom(), wanted.is_top()),
+        }
+    }
+
+    /// What a text shared by several rules gets: enough for each of them that is needed.
+    pub fn shared<'a>(rules: impl Iterator<Item = &'a Written>, writer: Writer) -> Self {
+        let mut cases: Vec<Conjunction> =
+            rules.filter(|rule| rule.needed).flat_map(|rule| rule.filter.cases()).cloned().collect();
+        cases.sort();
+        cases.dedup();
+        writer.write(&if cases.is_empty() { Formula::top() } else { Formula::new(cases) })
     }
 }
 
-/// What a text shared by several rules gets: enough for each of them that is needed.
-pub(crate) fn shared<'a>(
-    theory: &Theory,
-    rules: impl Iterator<Item = &'a Written>,
-    gate: &dyn Gate,
-) -> Formula {
-    let mut cases: Vec<Conjunction> =
-        rules.filter(|rule| rule.needed).flat_map(|rule| rule.filter.cases()).cloned().collect();
-    cases.sort();
-    cases.dedup();
-    if cases.is_empty() { Formula::top() } else { writable(theory, &Formula::new(cases), gate) }
-}
+impl<'a> Writer<'a> {
+    pub fn new(theory: &'a Theory, gate: &'a dyn Gate, worth: Option<Worth<'a>>) -> Self {
+        Self { theory, gate, worth, refusals: Vec::new() }
+    }
 
-/// Weakens a filter until the gate lets it pass.
-fn writable(theory: &Theory, filter: &Formula, gate: &dyn Gate) -> Formula {
-    let passing = |filter: &Formula| {
-        if filter.tests().all(|test| gate.can_add(test)) {
+    fn write(mut self, wanted: &Formula) -> Written {
+        let mut filter = self.passing(wanted);
+        if filter.cases().len() > 1 {
+            filter = self.with_fewer_cases(filter);
+        }
+        if let Some(Err(refusal)) = self.worth.as_ref().map(|worth| worth.of_filter(&filter)) {
+            self.refuse(refusal);
+            filter = Formula::top();
+        }
+        Written { needed: true, complete: filter == *wanted, filter, refusals: self.refusals.into() }
+    }
+
+    fn refuse(&mut self, refusal: Refusal) {
+        if !self.refusals.contains(&refusal) {
+            self.refusals.push(refusal);
+        }
+    }
+
+    /// The filter without the tests that are refused one by one.
+    fn passing(&mut self, filter: &Formula) -> Formula {
+        let mut passes = |test: &&Test| {
+            let worth = self.worth.as_ref().map_or(Ok(()), |worth| worth.of_test(test));
+            let gate =
+                || self.gate.can_add(test).then_some(()).ok_or_else(|| Refusal::Unwritable((*test).clone()));
+            worth.and_then(|()| gate()).map_err(|refusal| self.refuse(refusal)).is_ok()
+        };
+        let cases: Vec<Conjunction> =
+            filter.cases().iter().map(|case| case.iter().filter(&mut passes).cloned().collect()).collect();
+        if cases == filter.cases() {
             return filter.clone();
         }
-        let keep = |case: &Conjunction| case.iter().filter(|test| gate.can_add(test)).cloned().collect();
-        let mut cases: Vec<Conjunction> = filter.cases().iter().map(keep).collect();
-        cases.dedup();
-        Formula::new(cases)
-    };
-    let mut filter = passing(filter);
-    if filter.cases().len() > 1 && gate.needs_copies(&filter) {
-        let is_shorter = |coarser: &Formula| gate.can_add_cases(&filter) || !gate.needs_copies(coarser);
-        filter = coarser(theory, &filter).filter(is_shorter).map_or(filter, |coarser| passing(&coarser));
+        let mut union = Union::default();
+        for case in cases {
+            union.add(self.theory, case);
+        }
+        union.into_formula()
     }
-    if filter.cases().len() <= 1 || gate.can_add_cases(&filter) {
-        filter
-    } else {
-        passing(&hull(theory, &filter))
+
+    /// Keeps each independent disjunction that can be written, and of the others what their cases share.
+    fn with_fewer_cases(&mut self, mut filter: Formula) -> Formula {
+        if self.gate.needs_copies(&filter) {
+            let is_refused = self.judge(&filter, &filter).is_err();
+            let is_shorter = |coarser: &Formula| {
+                !is_refused || coarser.cases().len() == 1 || !self.gate.needs_copies(coarser)
+            };
+            filter = coarser(self.theory, &filter)
+                .filter(is_shorter)
+                .map_or(filter, |coarser| self.passing(&coarser));
+        }
+        let (shared, disjunctions) = filter.independent();
+        let (mut kept, mut is_whole) = (Formula::new(vec![shared]), true);
+        for disjunction in disjunctions {
+            let with = |factor: &Formula| conjoin(self.theory, [&kept, factor], usize::MAX);
+            let whole = with(&disjunction);
+            let Err(refusal) = self.judge(&disjunction, &whole) else {
+                kept = whole;
+                continue;
+            };
+            self.refuse(refusal);
+            let hull = self.passing(&hull(self.theory, &disjunction));
+            (kept, is_whole) = (conjoin(self.theory, [&kept, &hull], usize::MAX), false);
+        }
+        if is_whole { filter } else { kept }
+    }
+
+    /// Whether a disjunction is written, as part of the `whole` filter.
+    fn judge(&self, disjunction: &Formula, whole: &Formula) -> Result<(), Refusal> {
+        if let Some(worth) = &self.worth {
+            worth.of_cases(disjunction, self.gate.needs_copies(disjunction))?;
+        }
+        self.gate
+            .can_add_cases(whole)
+            .then_some(())
+            .ok_or_else(|| Refusal::UnwritableCases(disjunction.clone()))
     }
 }
 
@@ -116,8 +186,4 @@ fn is_detail(test: &Test, case: &[Test]) -> bool {
         }),
         _ => false,
     }
-}
-
-fn is_ground(test: &Test) -> bool {
-    !test.any(|term| matches!(term, Term::Var(_)))
 }

@@ -15,6 +15,7 @@ mod model;
 mod names;
 mod rewrite;
 mod runnable;
+mod sample;
 mod status;
 mod style;
 mod theory;

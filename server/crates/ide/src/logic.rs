@@ -5,10 +5,13 @@ use std::sync::Arc;
 use filtering::{Analyzer, Clause, Predicate, Program, edited};
 use rustc_hash::FxHashMap;
 
+use crate::sample::Sampler;
+
 #[derive(Default)]
 pub(crate) struct Logic {
     pub program: Program,
     pub analyzer: Analyzer,
+    pub sampler: Sampler,
     /// How many heads and how many body atoms each predicate has. Reading all rules for this is slow.
     atoms: FxHashMap<Predicate, [i32; 2]>,
 }

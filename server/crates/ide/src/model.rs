@@ -94,6 +94,8 @@ impl Model {
             statuses.iter().map(|(predicate, status)| (*predicate, status.role())).collect();
         let config_problems;
         (logic.program.theory, config_problems) = theory::configured(&project, &program, logic, &statuses);
+        logic.program.theory.names_may_be_integers = program.notation.names_may_be_integers();
+        logic.analyzer.set_sample(logic.sampler.sample(&program, &statuses));
         let analysis =
             logic.analyzer.analyze(&logic.program, options, cancelled).map_err(|_| Error::Cancelled)?;
         let lines = program.files.iter().map(|_| OnceLock::new()).collect();

@@ -67,8 +67,8 @@ fn axioms_may_compare_negate_and_deny() {
 #[test]
 fn a_name_in_an_axiom_means_what_it_does_in_the_program() {
     let axiom = "axioms = ['X = start :- home(X).']";
-    check(":- p(X), home(X), X = 3.", axiom, "⊥");
-    check("#const start = 3. :- p(X), home(X), X = 3.", axiom, "X = 3, home(3)");
+    check(":- p(X), home(X), X = a.", axiom, "⊥");
+    check("#const start = a. :- p(X), home(X), X = a.", axiom, "X = a, home(a)");
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn the_rewrite_drops_what_axioms_imply_and_stays_safe() {
     let mut fixture = configured("main.lp", program, "axioms = ['city(X) :- capital(X).']");
     assert_eq!(
         fixture.rewritten(&Plan::default()),
-        "p(X) :- e(X), capital(X).\nq(X) :- p(X).\n:- q(X).\n:- city(X), not q(X). #show.\n"
+        "p(X) :- e(X), capital(X).\nq(X) :- p(X).\n:- q(_).\n:- city(X), not q(X). #show.\n"
     );
 }
 

@@ -27,7 +27,7 @@ const PREFIX: &str = "@prefix ex: <http://e/> .";
 fn filters_are_written_as_the_user_spelled_them() {
     for test in [
         "?x = <http://e/a>",
-        "?x != 0x10",
+        "?x = 0x10",
         "?x < 2.50e0",
         "?x = true",
         r#"?x = "a"@EN"#,

@@ -40,7 +40,7 @@ fn bounded_reachability() {
             "\
 r(X,Y,N) :- e(X,Y), N = 0, X = a.
 r(X,Z,M) :- r(X,Y,N), e(Y,Z), M = N+1, M <= 5.
-out(Y) :- r(X,Y,N).
+out(Y) :- r(_,Y,_).
 #show out/1.
 "
         );
@@ -54,7 +54,7 @@ fn bounded_reachability_projected() {
         "\
 r(Y,N) :- e(X,Y), N = 0, X = a.
 r(Z,M) :- r(Y,N), e(Y,Z), M = N+1, M <= 5.
-out(Y) :- r(Y,N).
+out(Y) :- r(Y,_).
 #show out/1.
 "
     );
@@ -84,10 +84,9 @@ out(Y) :- r(A,B,C,Y), A = a, B = b, C = c.
     let all = "(A,B,C) = ((a,b,c);(a,c,b);(b,a,c);(b,c,a);(c,a,b);(c,b,a))";
     let mut fixture = Fixture::clingo(text);
     assert_eq!(fixture.filters()[0], format!("r/4: {all}"));
-    // Among the permutations, two places settle the third.
     assert_eq!(
         fixture.rewritten(&Plan::default()),
-        text.replace("p(A,B,C,Y)", &format!("p(A,B,C,Y), {all}")).replace("A = a, ", "")
+        text.replace("p(A,B,C,Y)", &format!("p(A,B,C,Y), {all}"))
     );
     assert_eq!(with(Algorithm::Casf, text).filters()[0], "r/4: ⊤");
 }
@@ -97,7 +96,7 @@ fn the_transitive_closure_template() {
     let text = "tc(X,Y) :- p(X,Y).\ntc(X,Z) :- tc(X,Y), p(Y,Z).\nout(Y) :- tc(X,Y), X = a.\n#show out/1.\n";
     assert_eq!(
         with(Algorithm::Casf, text).rewritten(&Plan::default()),
-        "tc(X,Y) :- p(X,Y), X = a.\ntc(X,Z) :- tc(X,Y), p(Y,Z).\nout(Y) :- tc(X,Y).\n#show out/1.\n"
+        "tc(X,Y) :- p(X,Y), X = a.\ntc(X,Z) :- tc(X,Y), p(Y,Z).\nout(Y) :- tc(_,Y).\n#show out/1.\n"
     );
 }
 
@@ -114,7 +113,7 @@ fn counter_read_at_all_ones(bits: usize) -> String {
 fn the_exponential_example_is_exact_while_it_is_small() {
     let report = &ide::filters(&Fixture::clingo(&counter_read_at_all_ones(4)).model)[0];
     assert!(!report.approximate);
-    assert_eq!(report.filter.split(';').count(), 16);
+    assert_eq!(report.filter, "X0 = (0;1), X1 = (0;1), X2 = (0;1), X3 = (0;1)");
 }
 
 #[test]

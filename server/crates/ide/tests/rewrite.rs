@@ -22,7 +22,7 @@ fn spacing_and_bounds_are_the_users() {
     check("p(N+1):-d(N),e(N). out(X):-p(X),X<4.", "p(N+1):-d(N),e(N),N+1<4. out(X):-p(X).");
     check(
         "p(X, Y) :- e(X, Y). out(Y) :- p(X, Y), s(Y, X).",
-        "p(X, Y) :- e(X, Y), s(Y, X). out(Y) :- p(X, Y).",
+        "p(X, Y) :- e(X, Y), s(Y, X). out(Y) :- p(_, Y).",
     );
 }
 
@@ -35,15 +35,53 @@ fn a_body_with_a_line_for_each_literal_gets_another() {
 }
 
 #[test]
-fn comments_around_a_removed_literal_stay() {
-    check(
-        "p(X) :- d(X).\nout(X) :- p(X), X > 1, % why\n  X < 9 %* and *%.",
-        "p(X) :- d(X), X > 1, X < 9.\nout(X) :- p(X) % why\n  %* and *%.",
-    );
-    check(
-        "p(X) :- d(X). out(X) :- p(X), X > %* ! *% 1.",
-        "p(X) :- d(X), X > 1. out(X) :- p(X), X > %* ! *% 1.",
-    );
+fn a_literal_with_a_comment_stays() {
+    for reader in [
+        "p(X), X > 1 %* why *%.",
+        "p(X), X > %* ! *% 1.",
+        "X > 1, % why\n  p(X).",
+        "p(X),\n  % why\n  X > 1.",
+        "p(X),\n  X > 1. % why",
+    ] {
+        check(
+            &format!("p(X) :- d(X). out(X) :- {reader}"),
+            &format!("p(X) :- d(X), X > 1. out(X) :- {reader}"),
+        );
+    }
+    for (before, after) in
+        [("p(X), X > 1. % all", "p(X). % all"), ("X > 1,\n  % all\n  p(X).", "\n  % all\n  p(X).")]
+    {
+        let after = format!("p(X) :- d(X), X > 1. out(X) :- {after}").replace(" \n", "\n");
+        check(&format!("p(X) :- d(X). out(X) :- {before}"), &after);
+    }
+}
+
+#[test]
+fn a_removal_leaves_no_variable_that_occurs_once() {
+    check("p(X,Y) :- e(X,Y). out(Y) :- p(X,Y), X = a.", "p(X,Y) :- e(X,Y), X = a. out(Y) :- p(_,Y).");
+    // Beside another literal, `_` would make clingo ground a projection.
+    let reader = "out(Z) :- p(X,Y), f(Y,Z), X = a.";
+    check(&format!("p(X,Y) :- e(X,Y). {reader}"), &format!("p(X,Y) :- e(X,Y), X = a. {reader}"));
+}
+
+#[test]
+fn a_bound_moves_as_it_is_spelled() {
+    for (head, bound, pushed) in
+        [("W+1", "W < 10", "W+1 < 10"), ("W-2", "W >= 5", "W-2 >= 5"), ("W+1", "W <= k", "W+1 <= k")]
+    {
+        let rules = format!("d(X,{head}) :- m(X,W). out(X) :- d(X,W)");
+        check(
+            &format!("m(X,W) :- e(X,W). {rules}, {bound}."),
+            &format!("m(X,W) :- e(X,W), {pushed}. {}.", rules.replace(":- d(X,W)", ":- d(X,_)")),
+        );
+    }
+}
+
+#[test]
+fn a_power_that_clingo_6_reads_differently_stays() {
+    let text = "p(X) :- d(X). out(X) :- p(X), X < -2**2.";
+    check(text, text);
+    check("p(X) :- d(X). out(X) :- p(X), X < (-2)**2.", "p(X) :- d(X), X < (-2)**2. out(X) :- p(X).");
 }
 
 #[test]
@@ -67,7 +105,7 @@ fn a_place_inside_a_term_becomes_a_pattern() {
     check("h(F) :- i(F). out(X) :- h(at(r,X)).", "h(F) :- i(F), F = at(r,_). out(X) :- h(at(r,X)).");
     check(
         "c(A) :- i(A). out(Y) :- c((X,Y)), X <= 2.",
-        "c(A) :- i(A), A = (B,_), B <= 2. out(Y) :- c((X,Y)).",
+        "c(A) :- i(A), A = (B,_), B <= 2. out(Y) :- c((_,Y)).",
     );
 }
 
@@ -75,7 +113,7 @@ fn a_place_inside_a_term_becomes_a_pattern() {
 fn a_bound_passes_a_step_of_known_sign() {
     check(
         "c(X,0) :- s(X). c(Y,C+W) :- c(X,C), e(X,Y,W), W > 0. out(X) :- c(X,C), C <= 9.",
-        "c(X,0) :- s(X). c(Y,C+W) :- c(X,C), e(X,Y,W), W > 0, C+W <= 9. out(X) :- c(X,C).",
+        "c(X,0) :- s(X). c(Y,C+W) :- c(X,C), e(X,Y,W), W > 0, C+W <= 9. out(X) :- c(X,_).",
     );
 }
 

@@ -7,7 +7,7 @@ use filtering::{Comparison, Formula, Gate, Symbol, Term, Test};
 use super::binders::Binders;
 use super::notation::pool;
 use super::{Engine, arithmetic};
-use crate::write::MAX_COPIES;
+use crate::write::{MAX_COPIES, factor};
 
 pub(super) struct AspGate {
     pub engine: Engine,
@@ -15,6 +15,14 @@ pub(super) struct AspGate {
     /// How many of the body's literals have a text.
     pub literals: usize,
     pub binders: Option<Box<Binders>>,
+}
+
+impl AspGate {
+    /// How often the rule must be written to take the filter. A list of values is a pool, and takes no copy.
+    fn copies(&self, filter: &Formula) -> usize {
+        let is_pool = |cases: &Formula| self.engine == Engine::Clingo && pool(cases.cases()).is_some();
+        factor(filter).1.iter().filter(|cases| !is_pool(cases)).map(|cases| cases.cases().len()).product()
+    }
 }
 
 impl Gate for AspGate {
@@ -40,11 +48,11 @@ impl Gate for AspGate {
     }
 
     fn can_add_cases(&self, filter: &Formula) -> bool {
-        filter.cases().len() <= MAX_COPIES || !self.needs_copies(filter)
+        self.copies(filter) <= MAX_COPIES
     }
 
     fn needs_copies(&self, filter: &Formula) -> bool {
-        self.engine != Engine::Clingo || pool(&filter.factor().1).is_none()
+        self.copies(filter) > 1
     }
 
     fn can_remove(&self, literal: usize) -> bool {

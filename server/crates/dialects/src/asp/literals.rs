@@ -139,7 +139,7 @@ impl Lowering<'_> {
         if let (&[left, right], ["="], false) = (&sides[..], &signs[..], negated)
             && right.kind() == "pool"
         {
-            let left = self.term(left);
+            let left = if has_variable(node) { self.term(left) } else { self.numeric(left) };
             return self.one_of(&left, &children(right), Self::term);
         }
         let is_single = |side: &Node| side.kind() == "tuple" && children(*side).len() == 1;
@@ -147,7 +147,9 @@ impl Lowering<'_> {
         if is_shielded {
             sides = sides.into_iter().flat_map(children).collect();
         }
-        let term = |node: Node| if is_order { self.numeric(node) } else { self.term(node) };
+        // A name that is compared with a value, as in `strict = 1`, is a switch that `-c` sets.
+        let is_switch = !has_variable(node);
+        let term = |node: Node| if is_order || is_switch { self.numeric(node) } else { self.term(node) };
         let terms: Vec<Term> = sides.into_iter().map(term).collect();
         let test = |(sign, sides): (&&str, &[Term])| compare(sign, sides[0].clone(), sides[1].clone());
         let mut tests: Vec<Test> = signs.iter().zip(terms.windows(2)).map(test).collect();
@@ -220,6 +222,15 @@ impl Lowering<'_> {
         pin_words(self.text, node.byte_range(), reason, &mut self.piece.marks);
         Literal::Opaque
     }
+}
+
+fn has_variable(node: Node) -> bool {
+    let mut found = false;
+    descend(node, |inner| {
+        found |= matches!(inner.kind(), "variable" | "anonymous");
+        !found
+    });
+    found
 }
 
 pub(super) fn compare(sign: &str, left: Term, right: Term) -> Test {

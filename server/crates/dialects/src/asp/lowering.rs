@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use filtering::{Literal, Symbol, Term};
+use filtering::{Literal, Rule, Symbol, Term};
 use rustc_hash::FxHashMap;
 
 use super::Engine;
@@ -39,6 +39,8 @@ pub(super) struct Lowered {
     /// The meanings that it gives to names, for the whole program.
     pub declared: Vec<(Symbol, Meaning)>,
     pub constants: Vec<Constant>,
+    /// The facts with intervals or pools, each as a rule whose body gives their values.
+    pub generating_facts: Vec<Rule>,
     pub includes: Vec<(Symbol, Span)>,
     /// It has a `#show` that hides all other atoms, or a query.
     pub chooses_outputs: bool,

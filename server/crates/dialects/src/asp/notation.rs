@@ -6,7 +6,7 @@ use filtering::{Comparison, Conjunction, Operator, Predicate, Rewriting, Rule, S
 use rustc_hash::FxHashMap;
 
 use super::lexical::SYNTAX;
-use super::lowering::{Meaning, lower, meanings_of};
+use super::lowering::{Lowered, Meaning, lower, meanings_of};
 use super::summary::Summary;
 use super::{Engine, arithmetic, shields};
 use crate::syntax::Parsed;
@@ -18,6 +18,16 @@ pub(super) struct AspNotation {
     pub sizes: FxHashMap<Symbol, i64>,
     /// Of the other files under the root.
     pub others: Vec<Arc<Summary>>,
+}
+
+impl AspNotation {
+    /// Lowers a text by itself, with the meanings that the program gives to names.
+    fn lower(&self, text: &str) -> Lowered {
+        let parsed = Parsed::new(&SYNTAX, text);
+        let plain = lower(&parsed, self.engine, Vec::new());
+        let assumed = meanings_of(&plain.names, &self.meanings);
+        if assumed.is_empty() { plain } else { lower(&parsed, self.engine, assumed) }
+    }
 }
 
 impl Notation for AspNotation {
@@ -48,11 +58,25 @@ impl Notation for AspNotation {
     }
 
     fn read_data(&self, text: &str) -> Piece {
-        let parsed = Parsed::new(&SYNTAX, text);
-        let plain = lower(&parsed, self.engine, Vec::new());
-        let assumed = meanings_of(&plain.names, &self.meanings);
-        let lowered = if assumed.is_empty() { plain } else { lower(&parsed, self.engine, assumed) };
-        Arc::unwrap_or_clone(lowered.piece)
+        Arc::unwrap_or_clone(self.lower(text).piece)
+    }
+
+    fn facts(&self, text: &str, _: &Piece) -> Vec<Rule> {
+        let Lowered { piece, generating_facts, .. } = self.lower(text);
+        let ground = piece.facts.iter().filter(|(fact, _)| !fact.arguments.iter().any(Term::has_variables));
+        ground.map(|(fact, _)| Rule::new(fact.clone(), [])).chain(generating_facts).collect()
+    }
+
+    fn parameter_values(&self) -> FxHashMap<Symbol, i64> {
+        self.sizes.clone()
+    }
+
+    fn names_may_be_integers(&self) -> bool {
+        self.engine == Engine::Clingo
+    }
+
+    fn projects_anonymous_variables(&self) -> bool {
+        self.engine == Engine::Clingo
     }
 
     fn value_in(&self, _: Predicate, _: usize, written: &Term) -> Option<Term> {

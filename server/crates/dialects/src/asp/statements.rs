@@ -65,6 +65,13 @@ impl Lowering<'_> {
         if let [(fact, _)] = &alternatives[..] {
             self.piece.facts.push((fact.clone(), node.byte_range()));
         }
+        if alternatives.len() > 1
+            || alternatives.iter().any(|(fact, _)| fact.arguments.iter().any(Term::has_variables))
+        {
+            self.result
+                .generating_facts
+                .extend(alternatives.into_iter().map(|(fact, ranges)| Rule::new(fact, ranges)));
+        }
     }
 
     fn normal_rule(&mut self, node: Node, atom: Node, body_node: Option<Node>) {
@@ -255,7 +262,11 @@ impl Lowering<'_> {
             open_ends: conditional.map(Node::end_byte).collect(),
             literals: literals.iter().map(Node::byte_range).collect(),
             needs_parentheses: false,
-            occurrences: Vec::new(),
+            occurrences: self.piece.body_variables(
+                node.byte_range(),
+                &literals.iter().map(Node::byte_range).collect::<Vec<_>>(),
+                &self.variables,
+            ),
         };
         let variables: std::sync::Arc<[_]> = self.variables.as_slice().into();
         let binders = rules.first().and_then(|rule| Binders::of(&rule.body, variables.len(), &self.called));

@@ -30,15 +30,23 @@ impl Lowering<'_> {
             "interval" => self.interval(node),
             "binary_operation" | "unary_operation" | "absolute" => {
                 let term = self.operation(node);
-                arithmetic::as_clingo_reads(term.clone()).unwrap_or_else(|| {
-                    let value = self.hidden();
-                    self.ranges.push(perhaps([Test::equal(value.clone(), term).into()]));
-                    value
-                })
+                self.as_clingo_reads(term)
             }
             "external_function" => self.call(node),
             _ => self.opaque(node),
         }
+    }
+
+    /// A term that clingo simplifies in a way of its own becomes a variable without a name.
+    fn as_clingo_reads(&mut self, term: Term) -> Term {
+        arithmetic::as_clingo_reads(term.clone()).unwrap_or_else(|| self.unsure(term))
+    }
+
+    /// A variable without a name for the term's value, from which clingo may still take a range.
+    fn unsure(&mut self, term: Term) -> Term {
+        let value = self.hidden();
+        self.ranges.push(perhaps([Test::equal(value.clone(), term).into()]));
+        value
     }
 
     fn call(&mut self, node: Node) -> Term {
@@ -149,10 +157,20 @@ impl Lowering<'_> {
                 node.child_by_field_name("operator").map_or("", |sign| self.source(sign))
             }
             "absolute" if children(node).len() == 1 => arithmetic::ABSOLUTE,
-            "absolute" => return self.opaque(node),
+            "absolute" => {
+                return self.pool(&children(node), |this, alternative| {
+                    let operand = this.operation(alternative);
+                    this.as_clingo_reads(arithmetic::operation(arithmetic::ABSOLUTE, vec![operand]))
+                });
+            }
             _ => return self.numeric(node),
         };
         let operands = children(node).into_iter().map(|operand| self.operation(operand)).collect();
-        arithmetic::operation(sign, operands)
+        let term = arithmetic::operation(sign, operands);
+        // clingo 5 reads `-2**2` as 4 and clingo 6 as -4, so it has no one value to reason about.
+        if sign == "**" && children(node).first().is_some_and(|base| base.kind() == "unary_operation") {
+            return self.unsure(term);
+        }
+        term
     }
 }

@@ -70,6 +70,10 @@ impl Gate for NemoGate {
         self.edits < Edits::TestsOnly && filter.cases().len() <= MAX_COPIES
     }
 
+    fn needs_copies(&self, filter: &Formula) -> bool {
+        filter.cases().len() > 1
+    }
+
     fn can_remove(&self, literal: usize) -> bool {
         let is_test = self.removable.get(literal).copied().flatten();
         is_test.is_some_and(|is_test| self.edits <= if is_test { Edits::TestsOnly } else { Edits::All })

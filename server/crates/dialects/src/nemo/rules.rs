@@ -178,6 +178,7 @@ impl<'a> Lowering<'a> {
             removable,
         };
         let rules = heads.into_iter().map(|head| Rule::new(head, body.iter().cloned())).collect();
+        let occurrences = self.piece.body_variables(rule.node.byte_range(), &rule.literals, &variables);
         let ends = rule.heads.first().zip(rule.heads.last());
         self.piece.rules.push(RuleText {
             clause: Clause::new(rules, gate),
@@ -185,10 +186,10 @@ impl<'a> Lowering<'a> {
             head: ends.map_or(rule.node.byte_range(), |(first, last)| first.start_byte()..last.end_byte()),
             noun: "rule",
             body: Some(Body {
+                occurrences,
                 literals: rule.literals,
                 open_ends: Vec::new(),
                 needs_parentheses: false,
-                occurrences: Vec::new(),
             }),
             variables,
             spellings,

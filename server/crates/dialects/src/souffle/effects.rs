@@ -65,7 +65,6 @@ impl Caution {
             has_plan: self.has_plan || other.has_plan,
             inlines_failure: self.inlines_failure || other.inlines_failure,
             inlines_computation: self.inlines_computation || other.inlines_computation,
-            counts_lines: self.counts_lines || other.counts_lines,
             ..self
         }
     }

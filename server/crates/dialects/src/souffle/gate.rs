@@ -21,6 +21,8 @@ pub struct SouffleGate {
     /// The prefix that all instances share, and that names in the text leave out.
     pub scope: Symbol,
     pub cases: usize,
+    /// Soufflé compares the copies of a rule under every permutation of its atoms of one relation.
+    pub has_many_like_atoms: bool,
     pub removable: Vec<bool>,
     pub is_deletable: bool,
     pub is_projectable: bool,
@@ -54,7 +56,16 @@ impl Gate for SouffleGate {
     fn can_add_cases(&self, filter: &Formula) -> bool {
         // A walk over a recursive type needs every depth. Spelling out two costs more than it saves.
         let unrolls = |instance| filter.tests().any(|test| Check { gate: self, instance }.unrolls(test));
-        filter.cases().len() * self.cases <= COPIES && !self.instances.iter().any(unrolls)
+        let is_exhaustive = |instance| {
+            filter.independent().1.iter().any(|cases| Check { gate: self, instance }.is_exhaustive(cases))
+        };
+        filter.cases().len() * self.cases <= COPIES
+            && !self.has_many_like_atoms
+            && !self.instances.iter().any(|instance| unrolls(instance) || is_exhaustive(instance))
+    }
+
+    fn joins_in_order(&self) -> bool {
+        true
     }
 
     fn can_remove(&self, literal: usize) -> bool {
@@ -123,6 +134,24 @@ impl Check<'_> {
         let Test::Shape(part, _) = test else { return false };
         let is_alike = |whole: &Term| whole != part && self.kind(whole) == self.kind(part);
         part.any(&mut |whole| is_alike(whole))
+    }
+
+    /// Whether the cases list every branch of one place's type, so that one of them always holds.
+    fn is_exhaustive(&self, filter: &Formula) -> bool {
+        let branches = filter.cases().iter().filter_map(|case| match &case[..] {
+            [Test::Shape(whole, functor)] => Some((whole, functor.name)),
+            [Test::Compare(Comparison::Equal, [whole, Term::Function(name, fields)])]
+                if fields.is_empty() =>
+            {
+                Some((whole, *name))
+            }
+            _ => None,
+        });
+        let (types, branches) = (self.instance.site.types(), branches.collect::<Vec<_>>());
+        branches.iter().any(|(whole, branch)| {
+            let mut all = types.branches(types.sum_of(*branch)).peekable();
+            all.peek().is_some() && all.all(|other| branches.contains(&(whole, other)))
+        })
     }
 
     /// Soufflé gives both sides one type, which must narrow neither.

@@ -124,12 +124,19 @@ impl<'a> Linker<'a> {
             let Some(own) = reads.get(&choice.name).filter(|own| !own.contains(&choice.name)) else {
                 continue;
             };
-            let similar = reads.iter().filter(|(name, other)| **name != choice.name && other.is_subset(own));
-            let similar = similar.flat_map(|(name, _)| self.predicates(*name));
-            let alike: Vec<_> = similar.filter(|other| self.types(*other).eq(self.types(choice))).collect();
-            for other in alike {
-                let reason = "with a filter, Soufflé could take it for a relation that has a `choice-domain`";
-                self.pin(file, span.clone(), Target::Predicate(other), reason);
+            // Pruning may leave it any one of its rules.
+            let similar =
+                reads.iter().filter(|(name, other)| **name != choice.name && !other.is_disjoint(own));
+            for other in similar.flat_map(|(name, _)| self.predicates(*name)).collect::<Vec<_>>() {
+                let mut types = self.types(other);
+                if self.types(other).eq(self.types(choice)) {
+                    let reason =
+                        "with a filter, Soufflé could take it for a relation that has a `choice-domain`";
+                    self.pin(file, span.clone(), Target::Predicate(other), reason);
+                } else if self.types(choice).all(|wanted| types.any(|own| own == wanted)) {
+                    // Projection could give it those types, and leaves an immovable relation alone.
+                    self.files[file].marks.push(Mark::new(other, MarkKind::Immovable, span.clone()));
+                }
             }
         }
     }

@@ -52,7 +52,11 @@ pub fn lower_all<'a>(runs: &'a [Run], texts: &'a mut Texts, caution: &mut Cautio
     renew(&plans, texts, caution);
     let slots = plans.iter().flat_map(|plan| texts.all[plan.text].chunks());
     let memos = slots.filter_map(|(_, slot)| slot.memo.as_ref());
-    let needed = caution::needed(memos.map(|memo| &memo.lowered));
+    // `__LINE__` may stand in a rule, in a macro or in a condition.
+    let counts_lines = plans
+        .iter()
+        .any(|plan| memchr::memmem::find(plan.unit.source.text.as_bytes(), b"__LINE__").is_some());
+    let needed = Caution { counts_lines, ..caution::needed(memos.map(|memo| &memo.lowered)) };
     if *caution != needed {
         *caution = needed;
         renew(&plans, texts, caution);

@@ -98,6 +98,13 @@ impl Types {
         }
     }
 
+    /// The constructors of a sum type, in no order.
+    pub fn branches(&self, of: Type) -> impl Iterator<Item = Symbol> {
+        let is_own =
+            move |definition: &Definition| matches!(definition, Definition::Branch { sum, .. } if *sum == of);
+        self.definitions.iter().filter(move |(_, definition)| is_own(definition)).map(|(name, _)| *name)
+    }
+
     pub fn is_subtype(&self, sub: Type, of: Type) -> bool {
         self.kind(sub) != Kind::Unknown && self.fits(sub, of, &mut { STEPS })
     }

@@ -4,9 +4,12 @@ mod edits;
 mod notation;
 mod patterns;
 mod printer;
+mod removals;
 mod rule;
 
 pub use edits::{Edit, apply, delete_statement, put_in_order};
 pub use notation::Notation;
+pub use patterns::factor;
 pub use printer::{Printer, Style, local_name};
+pub use removals::spare_literals;
 pub use rule::{MAX_COPIES, rewrite_rule};

@@ -1,6 +1,7 @@
 //! How one dialect spells what filters are made of.
 
-use filtering::{Conjunction, Operator, Predicate, Relation, Rewriting, Rule, Term};
+use filtering::{Conjunction, Operator, Predicate, Relation, Rewriting, Rule, Symbol, Term};
+use rustc_hash::FxHashMap;
 
 use crate::{Piece, Printer};
 
@@ -22,6 +23,28 @@ pub trait Notation: Send + Sync {
 
     /// Lowers a run of ground facts in full.
     fn read_data(&self, text: &str) -> Piece;
+
+    /// The facts of a piece with this text. One with intervals or pools is a rule whose body gives their values.
+    fn facts(&self, text: &str, piece: &Piece) -> Vec<Rule> {
+        let as_rules =
+            |piece: &Piece| piece.facts.iter().map(|(fact, _)| Rule::new(fact.clone(), [])).collect();
+        if piece.is_data { as_rules(&self.read_data(text)) } else { as_rules(piece) }
+    }
+
+    /// The numbers that parameters have unless they are set from outside.
+    fn parameter_values(&self) -> FxHashMap<Symbol, i64> {
+        FxHashMap::default()
+    }
+
+    /// Whether a constant that is spelled as a name can be set to an integer from outside.
+    fn names_may_be_integers(&self) -> bool {
+        false
+    }
+
+    /// Whether the engine grounds a further rule for an atom with `_`, unless that atom is the whole body.
+    fn projects_anonymous_variables(&self) -> bool {
+        false
+    }
 
     /// A predicate as messages name it.
     fn predicate(&self, predicate: Predicate) -> String {

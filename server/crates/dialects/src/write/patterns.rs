@@ -4,16 +4,17 @@ use std::collections::BTreeMap;
 
 use filtering::{Comparison, Conjunction, Formula, Functor, Term, Test};
 
-/// As [`Formula::factor`], but patterns stay together: each names its fields, and matches its term once.
-pub(super) fn factor(formula: &Formula) -> (Conjunction, Vec<Conjunction>) {
+/// As [`Formula::independent`], but patterns stay together: each names its fields, and matches its term once.
+pub fn factor(formula: &Formula) -> (Conjunction, Vec<Formula>) {
     let needs_pattern =
         |test: &Test| matches!(test, Test::Shape(..)) || test.any(|term| matches!(term, Term::Field(..)));
     let (mut shared, mut cases) = formula.factor();
-    if cases.iter().flatten().any(needs_pattern) {
-        let patterns: Conjunction = shared.extract_if(.., |test| needs_pattern(test)).collect();
-        cases.iter_mut().for_each(|case| drop(case.splice(..0, patterns.iter().cloned())));
+    if !cases.iter().flatten().any(needs_pattern) {
+        return formula.independent();
     }
-    (shared, cases)
+    let patterns: Conjunction = shared.extract_if(.., |test| needs_pattern(test)).collect();
+    cases.iter_mut().for_each(|case| drop(case.splice(..0, patterns.iter().cloned())));
+    (shared, vec![Formula::new(cases)])
 }
 
 /// Says the same with patterns in the place of shapes and fields. `None` if there are none.

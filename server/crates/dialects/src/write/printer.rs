@@ -57,13 +57,26 @@ impl<'a> Printer<'a> {
 
     /// A whole formula for people to read: one line for each case that the dialect cannot join.
     pub fn cases(&self, formula: &Formula) -> Vec<String> {
-        let (shared, cases) = factor(formula);
-        match self.notation.disjunction(self, &cases).filter(|_| !cases.is_empty()) {
-            Some(joined) => {
-                vec![self.literals(&shared).into_iter().chain([joined]).collect::<Vec<_>>().join(", ")]
+        self.alternatives(formula).iter().map(|literals| literals.join(", ")).collect()
+    }
+
+    /// The literals that say the formula: one list for each case that the dialect cannot join with the others.
+    pub(super) fn alternatives(&self, formula: &Formula) -> Vec<Vec<String>> {
+        let (shared, disjunctions) = factor(formula);
+        let (mut cases, mut joined) = (vec![shared], Vec::new());
+        for disjunction in &disjunctions {
+            match self.notation.disjunction(self, disjunction.cases()) {
+                Some(literal) => joined.push(literal),
+                None => {
+                    let extended = |case: &Vec<Test>| {
+                        disjunction.cases().iter().map(|own| [&case[..], own].concat()).collect::<Vec<_>>()
+                    };
+                    cases = cases.iter().flat_map(extended).collect();
+                }
             }
-            None => formula.cases().iter().map(|case| self.literals(case).join(", ")).collect(),
         }
+        let cases = if joined.is_empty() { formula.cases() } else { &cases };
+        cases.iter().map(|case| [self.literals(case), joined.clone()].concat()).collect()
     }
 
     /// A conjunction as body literals. Places inside a term become a pattern: `C = (A,_), A <= 2`.

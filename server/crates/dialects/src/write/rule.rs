@@ -3,7 +3,6 @@
 use filtering::{Formula, Rewriting, Term};
 
 use super::edits::{BLANKS, apply, line_end, line_start, put_in_order, with_blanks};
-use super::patterns::factor;
 use crate::{Body, Edit, Notation, Placed, Printer, RuleText, Span, Style, shift};
 
 /// A rule is written once per case up to this many times. Beyond that it gets what the cases share.
@@ -21,12 +20,7 @@ pub fn rewrite_rule(
     let Some(body) = &rule.body else { return Vec::new() };
     let printer = Printer::for_rule(notation, style, rule, &text[placed.span()]);
     let layout = Layout::new(text, placed, body, &rewriting.add);
-    let (shared, cases) = factor(&rewriting.add);
-    let joined = if cases.is_empty() { None } else { notation.disjunction(&printer, &cases) };
-    let mut versions: Vec<Vec<String>> = match cases.is_empty() || joined.is_some() {
-        true => vec![printer.literals(&shared).into_iter().chain(joined).collect()],
-        false => rewriting.add.cases().iter().map(|case| printer.literals(case)).collect(),
-    };
+    let mut versions = printer.alternatives(&rewriting.add);
     // Entailment is approximate, and may miss that the rule says this already, to the letter.
     versions.iter_mut().for_each(|added| added.retain(|literal| !layout.keeps(literal, &rewriting.remove)));
     if versions.iter().any(Vec::is_empty) {

@@ -14,6 +14,8 @@ use crate::{Comparison, Order, Relation, Term, Test};
 pub struct Theory {
     /// The order in which the engine compares integers.
     pub integers: Order,
+    /// A constant that is spelled as a name may be set to an integer from outside, as by clingo's `-c`.
+    pub names_may_be_integers: bool,
     triggers: Arc<FxHashMap<Relation, Vec<Trigger>>>,
 }
 
@@ -84,7 +86,7 @@ impl Theory {
                 triggers.entry(*relation).or_default().push((axiom.clone(), index));
             }
         }
-        Self { integers, triggers: Arc::new(triggers) }
+        Self { integers, names_may_be_integers: false, triggers: Arc::new(triggers) }
     }
 
     /// Adds all that the axioms derive, each fact joining once with those before it. Returns whether

@@ -45,6 +45,7 @@ pub(super) enum Need {
 pub(super) struct Classes {
     nodes: Vec<Node>,
     pub contradictory: bool,
+    names_may_be_integers: bool,
 }
 
 impl Value {
@@ -58,10 +59,10 @@ impl Value {
 }
 
 impl Classes {
-    pub fn new() -> Self {
+    pub fn new(names_may_be_integers: bool) -> Self {
         let mut nodes = Vec::with_capacity(12);
         nodes.push(Node { kind: Kind::Zero, parent: Value::of(ZERO), integer: true, head: None });
-        Self { nodes, contradictory: false }
+        Self { nodes, contradictory: false, names_may_be_integers }
     }
 
     pub fn len(&self) -> usize {
@@ -208,7 +209,15 @@ impl Classes {
     pub fn make_integer(&mut self, value: Value) {
         let root = self.find(value).node;
         self.nodes[root].integer = true;
+        if self.nodes[root].head.is_some_and(|head| self.may_be_integer(self.kind(head))) {
+            self.nodes[root].head = None;
+        }
         self.contradictory |= self.nodes[root].head.is_some();
+    }
+
+    fn may_be_integer(&self, head: &Kind) -> bool {
+        self.names_may_be_integers
+            && matches!(head, Kind::Leaf(Term::Constant(name)) if !name.starts_with(['"', '#']))
     }
 
     /// Returns whether that was news.
@@ -278,8 +287,8 @@ impl Classes {
                     && left.iter().zip(right).any(|(left, right)| self.distinct(*left, *right, depth - 1))
             }
             (Some(_), Some(_)) => true,
-            (Some(_), None) => self.is_integer(right),
-            (None, Some(_)) => self.is_integer(left),
+            (Some(head), None) => self.is_integer(right) && !self.may_be_integer(head),
+            (None, Some(head)) => self.is_integer(left) && !self.may_be_integer(head),
             (None, None) => false,
         }
     }

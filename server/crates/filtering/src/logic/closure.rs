@@ -38,7 +38,7 @@ impl Closure {
         defined: impl IntoIterator<Item = &'a Term>,
     ) -> Option<Self> {
         let mut closure = Self {
-            classes: Classes::new(),
+            classes: Classes::new(theory.names_may_be_integers),
             discrete: Discrete::default(),
             dense: Dense::default(),
             different: Vec::new(),

@@ -21,6 +21,8 @@ struct Edge {
 #[derive(Default)]
 pub(super) struct Discrete {
     edges: Vec<Edge>,
+    /// How many edges were assumed. Those that follow from sums come after them.
+    assumed: usize,
     /// The roots that the matrix speaks of, [`ZERO`] first.
     roots: Vec<usize>,
     /// The least known `c` with `roots[row] - roots[column] <= c`.
@@ -29,7 +31,8 @@ pub(super) struct Discrete {
 
 impl Discrete {
     pub fn assume(&mut self, left: Value, right: Value, strict: bool) {
-        self.edges.push(Edge { left, right, slack: -i128::from(strict) });
+        self.edges.insert(self.assumed, Edge { left, right, slack: -i128::from(strict) });
+        self.assumed += 1;
     }
 
     /// The least known `c` with `left - right <= c`.
@@ -41,6 +44,25 @@ impl Discrete {
             false => self.matrix[position(left)? * self.roots.len() + position(right)?]?,
         };
         Some(of_roots + left.offset - right.offset)
+    }
+
+    /// The assumed comparison that alone gives the least bound on `left - right`: what it adds to each, and
+    /// whether it is strict.
+    pub fn tightest_comparison(
+        &self,
+        classes: &Classes,
+        left: Value,
+        right: Value,
+    ) -> Option<([i128; 2], bool)> {
+        let least = self.difference(classes, left, right)?;
+        let offset = |side: Value, from: Value| {
+            let (side, from) = (classes.find(side), classes.find(from));
+            (side.node == from.node).then_some(side.offset - from.offset)
+        };
+        self.edges[..self.assumed].iter().find_map(|edge| {
+            let offsets = [offset(edge.left, left)?, offset(edge.right, right)?];
+            (edge.slack + offsets[1] - offsets[0] == least).then_some((offsets, edge.slack < 0))
+        })
     }
 
     /// Derives all differences. Returns whether that made values equal, so that it must run again.

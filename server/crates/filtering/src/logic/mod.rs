@@ -13,6 +13,7 @@ mod union;
 
 pub use axioms::{Axiom, AxiomError, Theory};
 pub(crate) use closure::Closure;
+pub(crate) use projection::Bounds;
 pub(crate) use union::Union;
 
 use crate::term::variables;
@@ -75,10 +76,20 @@ impl Theory {
     pub fn canonical(&self, formula: &Formula, arity: u32) -> Formula {
         let positions = variables(arity);
         let mut union = Union::default();
-        for case in formula.cases().iter().filter_map(|case| self.project(case, &[], &positions)) {
+        for case in
+            formula.cases().iter().filter_map(|case| self.project(case, &[], &positions, Bounds::Solved))
+        {
             union.add(self, case);
         }
         union.into_formula()
+    }
+
+    /// The formula with `W <= 8` in the place of `W+1 < 10`.
+    pub(crate) fn with_solved_bounds(&self, formula: &Formula, arity: u32) -> Formula {
+        let is_shifted = |test: &Test| {
+            matches!(test, Test::Compare(..)) && test.terms().iter().any(|side| side.unshifted().1 != 0)
+        };
+        if formula.tests().any(is_shifted) { self.canonical(formula, arity) } else { formula.clone() }
     }
 
     /// Line 8 of Algorithm 1: the strongest conjunction over an atom's positions that `tests` entail
@@ -88,8 +99,9 @@ impl Theory {
         tests: impl IntoIterator<Item = &'a Test>,
         defined: &'a [Term],
         arguments: &'a [Term],
+        bounds: Bounds,
     ) -> Option<Conjunction> {
-        Some(Closure::of(self, tests, defined.iter().chain(arguments))?.project(arguments))
+        Some(Closure::of(self, tests, defined.iter().chain(arguments))?.project(arguments, bounds))
     }
 
     pub(crate) fn is_satisfiable<'a>(

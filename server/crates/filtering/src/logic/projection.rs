@@ -13,13 +13,22 @@ use crate::{Conjunction, Functor, Order, Term, Test};
 /// Terms that grow beyond this many nodes get no name.
 const MAX_TERM_SIZE: usize = 32;
 
+/// How a bound on a sum is said.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Bounds {
+    /// `W <= 8`, which a recursion needs to reach its fixpoint.
+    Solved,
+    /// `W+1 < 10`, which is right even if the sum overflows.
+    AsSpelled,
+}
+
 impl Closure {
     /// The arguments must have been assumed to be defined.
-    pub(super) fn project(mut self, arguments: &[Term]) -> Conjunction {
+    pub(super) fn project(mut self, arguments: &[Term], bounds: Bounds) -> Conjunction {
         let values = arguments.iter().map(|argument| self.classes.value(argument, Need::Assume));
         let places =
             (0..).zip(values).filter_map(|(position, value)| Some((Term::Var(position), value?))).collect();
-        let mut projection = Projection { closure: &self, names: Vec::new(), tests: Vec::new() };
+        let mut projection = Projection { closure: &self, bounds, names: Vec::new(), tests: Vec::new() };
         projection.name_places(places);
         projection.name_terms();
         projection.discrete_bounds();
@@ -35,6 +44,7 @@ impl Closure {
 
 struct Projection<'a> {
     closure: &'a Closure,
+    bounds: Bounds,
     /// At most one for each class, and none for a ground one.
     names: Vec<(Term, Value)>,
     tests: Conjunction,
@@ -60,7 +70,8 @@ impl Projection<'_> {
     fn name_terms(&mut self) {
         let classes = &self.closure.classes;
         for node in 0..classes.len() {
-            if let Kind::Leaf(parameter @ Term::Parameter(_)) = classes.kind(node) {
+            // A constant that is not the head of its class has been set to an integer.
+            if let Kind::Leaf(parameter @ (Term::Parameter(_) | Term::Constant(_))) = classes.kind(node) {
                 self.name(parameter.clone(), Value::of(node));
             }
         }
@@ -131,10 +142,12 @@ impl Projection<'_> {
         for (name, value) in &names {
             let (upper, lower) = (difference(*value, zero), difference(zero, *value));
             if let Some(bound) = upper.and_then(|bound| bound.try_into().ok()) {
-                self.tests.push(at_most(name.clone(), Term::Integer(bound)));
+                let spelled = self.as_spelled((name, *value), (&Term::Integer(0), zero));
+                self.tests.push(spelled.unwrap_or_else(|| at_most(name.clone(), Term::Integer(bound))));
             }
             if let Some(bound) = lower.and_then(|bound| (-bound).try_into().ok()) {
-                self.tests.push(at_most(Term::Integer(bound), name.clone()));
+                let spelled = self.as_spelled((&Term::Integer(0), zero), (name, *value));
+                self.tests.push(spelled.unwrap_or_else(|| at_most(Term::Integer(bound), name.clone())));
             }
             for (other, other_value) in names.iter().filter(|(_, other)| other.node != value.node) {
                 let Some(slack) = difference(*value, *other_value) else { continue };
@@ -144,16 +157,32 @@ impl Projection<'_> {
                     continue;
                 };
                 let (left, right) = (name.clone(), other.clone());
-                self.tests.extend(match slack {
+                let spelled = self.as_spelled((name, *value), (other, *other_value));
+                self.tests.extend(spelled.or_else(|| match slack {
                     0 => Some(at_most(left, right)),
                     -1 => Some(Test::less(Order::Discrete, left, right)),
                     _ if classes.is_integer(*other_value) => Some(at_most(left, right.shifted(slack))),
                     _ if classes.is_integer(*value) => Some(at_most(left.shifted(-slack), right)),
                     ..0 => Some(Test::less(Order::Discrete, left, right)),
                     _ => None,
-                });
+                }));
             }
         }
+    }
+
+    /// The comparison that gave the tightest bound on `left - right`, if it adds something to a variable.
+    fn as_spelled(&self, left: (&Term, Value), right: (&Term, Value)) -> Option<Test> {
+        let (classes, discrete) = (&self.closure.classes, &self.closure.discrete);
+        let (offsets, is_strict) = discrete.tightest_comparison(classes, left.1, right.1)?;
+        let side = |name: &Term, offset: i128| match (name, i64::try_from(offset).ok()?) {
+            (Term::Integer(0), offset) => Some(Term::Integer(offset)),
+            (_, offset) => Some(name.clone().shifted(offset)),
+        };
+        let shifts_variable =
+            (left.0.has_variables() && offsets[0] != 0) || (right.0.has_variables() && offsets[1] != 0);
+        let compare = if is_strict { Test::less } else { Test::at_most };
+        let test = compare(Order::Discrete, side(left.0, offsets[0])?, side(right.0, offsets[1])?);
+        (self.bounds == Bounds::AsSpelled && shifts_variable).then_some(test)
     }
 
     fn dense_bounds(&mut self) {

@@ -78,9 +78,8 @@ pub(crate) fn runaways(analysis: &Analysis, component: &Component) -> Vec<Runawa
     let mut flows = Vec::new();
     for (position, &index) in component.rules.iter().enumerate() {
         let linked = &graph.rules[index];
-        let (clause, rules) = &graph.clauses[linked.clause];
         if !linked.normal.too_wide {
-            let rule = &clause.rules()[index - rules.start];
+            let rule = graph.original(linked);
             flows.extend(step::flows(position, rule, analysis.gain(linked.clause), &is_recursive));
         }
     }

@@ -3,12 +3,14 @@
 use filtering::Predicate;
 
 use super::explain::explain_briefly;
+use super::refusals::{Unwritten, unwritten};
 use crate::display::shorten;
 use crate::markdown::{block, code, plain};
 use crate::status::Cause;
 use crate::{Explanation, FilterKind, FilterReport, Location, Model, Phrase, Span, Step};
 
 const MAX_CASES_SHOWN: usize = 12;
+const MAX_REFUSALS: usize = 4;
 
 /// A name in a component's text stands for a predicate of each instance. This many are described.
 const MAX_PREDICATES: usize = 4;
@@ -62,6 +64,9 @@ impl Writer<'_> {
             let reason = self.cause(&cause);
             paragraphs.push(format!("It is **open**, because {reason}. Its readers keep their filters."));
         }
+        let refusals: Vec<String> =
+            unwritten(self.model, predicate).take(MAX_REFUSALS).map(|part| self.refusal(&part)).collect();
+        paragraphs.extend((!refusals.is_empty()).then(|| refusals.join("\n\n")));
         if report.approximate {
             paragraphs
                 .push("The exact filter has too many cases, so this is what they share (CASF).".to_owned());
@@ -123,6 +128,15 @@ impl Writer<'_> {
             step.before.iter().map(phrase).chain(place).chain(step.after.iter().map(phrase)).collect();
         let mark = if step.holds_back { "**Holds it back:** " } else { "" };
         format!("{}- {mark}{sentence}", "  ".repeat(step.depth))
+    }
+
+    fn refusal(&self, Unwritten { location, filter, reason }: &Unwritten) -> String {
+        format!(
+            "The rule on {} does not gain {}, because {}.",
+            self.link(location),
+            code(filter),
+            plain(reason)
+        )
     }
 
     fn cause(&self, cause: &Cause) -> String {

@@ -7,7 +7,9 @@ mod project;
 use std::path::Path;
 use std::sync::Arc;
 
-use dialects::{Edit, FileRole, Severity, Target, apply, delete_statement, put_in_order, rewrite_rule};
+use dialects::{
+    Edit, FileRole, Severity, Target, apply, delete_statement, put_in_order, rewrite_rule, spare_literals,
+};
 use filtering::{Algorithm, Options, Predicate};
 use rustc_hash::FxHashMap;
 
@@ -110,6 +112,8 @@ fn round(model: &Model, plan: &Plan) -> Vec<Vec<Edit>> {
             .heads()
             .any(|head| model.analysis.filter(head.predicate).is_some_and(|filter| filter.recursive));
         let rewriting = notation.respell(rule.text.clause.rules(), is_recursive, &rewriting);
+        let rewriting =
+            spare_literals(notation, model.text(rule.file), rule.placed, rule.text, rewriting, plan.project);
         edits[rule.file].extend(rewrite_rule(
             notation,
             &style,

@@ -35,7 +35,6 @@ impl Lowering<'_> {
             return self.give_up(clause);
         }
         self.result.can_fail |= effects::has_failure(clause);
-        self.result.caution.counts_lines |= self.unit().text[self.in_text(&clause.span)].contains("__LINE__");
         let shape = Shape::new(clause);
         let mut instances = Vec::new();
         for (reading, unit) in self.context.readings.iter().zip(self.context.units) {
@@ -120,6 +119,14 @@ impl Lowering<'_> {
         let harmless = grounding::grounded_in_all(&shape.cases, &Harmless);
         let whole = self.whole(clause, heads, site, &harmless);
         let whole = if shape.copy == RecordCopy::Already { Whole::All } else { whole };
+        for head in heads.iter().filter(|_| shape.copy == RecordCopy::Already) {
+            let reason = "without its other rules, Soufflé would take it for a copy and let `nil` in";
+            self.mark(
+                site.predicate(&head.name, head.arguments.len()),
+                MarkKind::Pinned(reason),
+                &head.name.span,
+            );
+        }
         let mut literals = Literals {
             lowering: self,
             site,

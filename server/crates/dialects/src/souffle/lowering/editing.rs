@@ -64,6 +64,13 @@ impl<'a> Shape<'a> {
         shape
     }
 
+    /// Whether a variable may be a macro that only the user's `-M` defines, such as `START`, or `N` beside `x`.
+    pub fn may_be_macro(&self, name: Symbol) -> bool {
+        let is_lower = |name: &Symbol| name.contains(char::is_lowercase);
+        looks_like_macro(&name)
+            || (name.starts_with(char::is_uppercase) && !is_lower(&name) && self.names.iter().any(is_lower))
+    }
+
     /// Whether one more literal could change an aggregate's meaning, or crash Soufflé.
     pub fn has_fragile_aggregate(&self) -> bool {
         let grounds_itself =
@@ -96,6 +103,18 @@ impl<'a> Shape<'a> {
         };
         self.equated.iter().copied().filter(is_alias).collect()
     }
+}
+
+/// Whether the body's atoms can be matched with each other in as many ways as five of one relation can.
+fn has_many_like_atoms(clause: &Clause) -> bool {
+    const MAX_PERMUTATIONS: usize = 120;
+    let (mut counts, mut permutations) = (FxHashMap::<Symbol, usize>::default(), 1usize);
+    for atom in &clause.atoms()[clause.heads.len()..] {
+        let count = counts.entry(atom.name.text).or_default();
+        *count += 1;
+        permutations = permutations.saturating_mul(*count);
+    }
+    permutations >= MAX_PERMUTATIONS
 }
 
 /// An aggregate's function and the relations that it reads.
@@ -275,11 +294,13 @@ impl Lowering<'_> {
         let gate = SouffleGate {
             scope: prefixes.next().filter(|first| prefixes.all(|other| other == *first)).unwrap_or_default(),
             cases: shape.cases.len() * clause.heads.len(),
+            has_many_like_atoms: has_many_like_atoms(clause),
             removable: (0..separate.len()).map(is_removable).collect(),
             is_deletable,
             is_projectable: is_deletable
                 && !permissions.is_empty()
                 && !hides_variable
+                && !shape.names.iter().any(|name| shape.may_be_macro(*name))
                 && shape.copy < RecordCopy::WithFewerArguments,
             has_plan: clause.has_plan,
             numbers_only: self.context.caution.numbers_values(),
@@ -305,7 +326,7 @@ impl Lowering<'_> {
             let Some(name) = term.variable() else { return };
             let is_in_head = clause.heads.iter().any(|head| head.span.contains(&term.span.start));
             if is_in_head
-                || looks_like_macro(&name)
+                || shape.may_be_macro(name)
                 || term.span != term.bare
                 || self.is_from_macro(&term.span)
             {

@@ -1,0 +1,45 @@
+//! Why part of a filter is not written into a rule.
+
+use crate::{Formula, Test};
+
+/// Each reason carries what was refused, over the clause's variables.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The rule's text cannot take the test.
+    Unwritable(Test),
+    /// The rule's text cannot take the disjunction.
+    UnwritableCases(Formula),
+    /// The test has no variable, so it keeps all instances or none.
+    NoVariable(Test),
+    /// Nearly all instances that the facts in sight give pass the test.
+    AlwaysHolds(Test),
+    /// The filter excludes only the odd value, as `X != Y` and `X >= 0` do.
+    RemovesLittle(Formula),
+    /// By the facts in sight, the filter saves next to nothing of the whole program.
+    SavesLittle(Formula),
+    /// Instances that meet two cases would be made twice.
+    OverlappingCases(Formula),
+    /// The disjunction would take too many copies of the rule.
+    TooManyCases(Formula),
+    /// Each case would repeat the rule's aggregate or condition.
+    RepeatsAggregate(Formula),
+    /// Some case tests only computed values, so the engine would repeat the whole join for it.
+    RepeatsJoin(Formula),
+}
+
+impl Refusal {
+    /// What was refused.
+    pub fn offender(&self) -> Formula {
+        match self {
+            Self::Unwritable(test) | Self::NoVariable(test) | Self::AlwaysHolds(test) => test.clone().into(),
+            Self::UnwritableCases(filter)
+            | Self::RemovesLittle(filter)
+            | Self::SavesLittle(filter)
+            | Self::OverlappingCases(filter)
+            | Self::TooManyCases(filter)
+            | Self::RepeatsAggregate(filter)
+            | Self::RepeatsJoin(filter) => filter.clone(),
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Estimates the instances of one body, and the share of them that a test keeps.
+
+use smallvec::SmallVec;
+
+use super::column::product;
+use super::{Column, Sizes};
+use crate::{Comparison, Law, Literal, Order, Relation, Term, Test};
+
+/// The share of instances that a test is taken to keep if nothing tells.
+const USUAL_SHARE: f64 = 0.5;
+
+/// Of a body with more literals than this, and of a wider disjunction, nothing is estimated.
+const MAX_LITERALS: usize = 64;
+
+#[derive(Clone)]
+pub(crate) struct Join<'a> {
+    sizes: Sizes<'a>,
+    /// By number. `None` for a variable that nothing has bound so far.
+    variables: SmallVec<[Option<Column>; 8]>,
+    instances: f64,
+    /// The instances of the aggregates' elements and of the conditions.
+    nested: f64,
+    /// The facts of its largest atom's predicate.
+    most_rows: f64,
+}
+
+impl<'a> Join<'a> {
+    pub fn of(body: &[Literal], sizes: Sizes<'a>) -> Self {
+        let mut join =
+            Self { sizes, variables: SmallVec::new(), instances: 1.0, nested: 0.0, most_rows: 0.0 };
+        join.conjunction(body);
+        join
+    }
+
+    /// It is infinite if something that the body reads has an unknown size.
+    pub fn instances(&self) -> f64 {
+        let has_unknown = self.variables.iter().flatten().any(|column| !column.is_known());
+        if has_unknown { product(self.instances, f64::INFINITY) } else { self.instances }
+    }
+
+    /// The instances, with those of all that is nested in them.
+    pub fn cost(&self) -> f64 {
+        self.instances() + self.nested
+    }
+
+    /// Whether its size is known, and about that of one of its atoms at most.
+    pub fn is_linear(&self) -> bool {
+        self.cost().is_finite() && self.cost() <= 2.0 * self.most_rows
+    }
+
+    fn conjunction(&mut self, literals: &[Literal]) {
+        if literals.len() > MAX_LITERALS {
+            return self.instances = f64::INFINITY;
+        }
+        let mut tests = SmallVec::<[&Test; 4]>::new();
+        for literal in literals {
+            match literal {
+                Literal::Atom(atom) => self.atom(atom),
+                Literal::Test(test) => tests.push(test),
+                _ => {}
+            }
+        }
+        for literal in literals {
+            if let Literal::Either(cases) = literal {
+                self.disjunction(cases);
+            }
+        }
+        // An equation waits for the variables of its other side.
+        while let Some(ready) = tests.iter().position(|test| self.unbound_sides(test) < 2) {
+            self.test(tests.remove(ready));
+        }
+        tests.into_iter().for_each(|test| self.test(test));
+        for literal in literals {
+            if let Literal::Scope(inner) = literal {
+                let mut scope = Self { nested: 0.0, ..self.clone() };
+                scope.conjunction(inner);
+                self.nested += scope.cost();
+            }
+        }
+    }
+
+    fn disjunction(&mut self, cases: &[Vec<Literal>]) {
+        if cases.len() > MAX_LITERALS {
+            return self.instances = f64::INFINITY;
+        }
+        let case = |literals: &Vec<Literal>| {
+            let mut case = Self { nested: 0.0, ..self.clone() };
+            case.conjunction(literals);
+            case
+        };
+        let union = cases.iter().map(case).reduce(|mut union, case| {
+            union.variables.truncate(case.variables.len());
+            for (known, other) in union.variables.iter_mut().zip(case.variables) {
+                *known = known
+                    .zip(other)
+                    .map(|(known, other)| if known == other { known } else { known.join(other) });
+            }
+            Self { instances: union.instances + case.instances, nested: union.nested + case.nested, ..union }
+        });
+        if let Some(union) = union {
+            *self = Self { nested: self.nested + union.nested, ..union };
+        }
+    }
+
+    fn atom(&mut self, atom: &crate::Atom) {
+        let extent = (self.sizes.extent)(atom.predicate);
+        let column = |at: usize| extent.as_ref().map_or(Column::UNKNOWN, |extent| extent.columns[at]);
+        let named = || atom.arguments.iter().enumerate().filter(|(_, argument)| **argument != Term::Any);
+        let rows = extent.as_ref().map_or(f64::INFINITY, |extent| extent.rows);
+        self.most_rows = self.most_rows.max(rows);
+        // Facts that differ only under `_` count once.
+        let mut matches = rows.min(named().map(|(at, _)| column(at).count).fold(1.0, product));
+        for (at, argument) in named() {
+            let choices = self.bind(argument, column(at));
+            matches = if matches.is_finite() { matches / choices.max(1.0) } else { matches };
+        }
+        self.instances = product(self.instances, matches);
+    }
+
+    /// Matches a term against a column, and gives the number of values of which the match picks one.
+    fn bind(&mut self, term: &Term, column: Column) -> f64 {
+        match term.unshifted() {
+            (Term::Any, _) => 1.0,
+            (Term::Var(variable), offset) => {
+                let column =
+                    if offset == 0 { column } else { column.plus(Column::single(&Term::Integer(-offset))) };
+                let known = self.variable(*variable);
+                self.set(*variable, known.map_or(column, |known| known.meet(column)));
+                known.map_or(1.0, |known| known.count.max(column.count))
+            }
+            (Term::Function(_, fields), _) if term.has_variables() => {
+                let field = Column::of_size(column.count.powf(1.0 / fields.len() as f64));
+                fields.iter().map(|each| self.bind(each, field)).product()
+            }
+            _ => column.count,
+        }
+    }
+
+    fn test(&mut self, test: &Test) {
+        let Test::Compare(comparison, [left, right]) = test else {
+            return self.instances *= self.share(test).unwrap_or(USUAL_SHARE);
+        };
+        let is_test =
+            self.unbound_sides(test) == 0 && [left, right].iter().all(|side| !self.is_ranging(side));
+        if is_test {
+            self.instances = product(self.instances, self.share(test).unwrap_or(USUAL_SHARE));
+        }
+        let (low, high) = (self.values(left), self.values(right));
+        let gap = f64::from(matches!(comparison, Comparison::Less(Order::Discrete)));
+        match comparison {
+            Comparison::NotEqual => {}
+            Comparison::Equal => drop((self.bind(left, high), self.bind(right, low))),
+            Comparison::Less(_) | Comparison::LessOrEqual(_) => {
+                self.limit(left, Column::integers(f64::NEG_INFINITY, high.high - gap));
+                self.limit(right, Column::integers(low.low + gap, f64::INFINITY));
+            }
+        }
+    }
+
+    /// A variable that only comparisons bind takes each value between its bounds, once it has both.
+    fn limit(&mut self, term: &Term, bound: Column) {
+        let was_ranging = self.is_ranging(term);
+        self.bind(term, bound);
+        if was_ranging && !self.is_ranging(term) {
+            self.instances = product(self.instances, self.values(term).count);
+        }
+    }
+
+    fn is_ranging(&self, term: &Term) -> bool {
+        matches!(term, Term::Var(_)) && !self.values(term).is_known()
+    }
+
+    fn unbound_sides(&self, test: &Test) -> usize {
+        let mut is_unbound =
+            |term: &Term| matches!(term, Term::Var(variable) if self.variable(*variable).is_none());
+        test.terms().iter().filter(|side| side.any(&mut is_unbound)).count()
+    }
+
+    fn variable(&self, variable: u32) -> Option<Column> {
+        self.variables.get(variable as usize).copied().flatten()
+    }
+
+    fn set(&mut self, variable: u32, column: Column) {
+        self.variables.resize(self.variables.len().max(variable as usize + 1), None);
+        self.variables[variable as usize] = Some(column);
+    }
+
+    /// The values that a term takes.
+    pub fn values(&self, term: &Term) -> Column {
+        let combinations =
+            |terms: &[Term]| terms.iter().map(|term| self.values(term).count).fold(1.0, product);
+        match term {
+            Term::Var(variable) => self.variable(*variable).unwrap_or(Column::UNKNOWN),
+            Term::Any | Term::Field(..) => Column::UNKNOWN,
+            Term::Parameter(name) => match self.sizes.parameters.get(name) {
+                Some(value) => Column::single(&Term::Integer(*value)),
+                None => Column::of_size(1.0),
+            },
+            Term::Apply(operator, operands) => match (operator.law, &operands[..]) {
+                (Law::Sum(_), [left, right]) => self.values(left).plus(self.values(right)),
+                (Law::Difference(_), [left, right]) => self.values(left).plus(self.values(right).negated()),
+                _ => Column::of_size(combinations(operands)),
+            },
+            Term::Function(_, fields) if term.has_variables() => Column::of_size(combinations(fields)),
+            _ => Column::single(term),
+        }
+    }
+
+    /// The share of the instances that pass the test, if the sizes tell.
+    pub fn share(&self, test: &Test) -> Option<f64> {
+        let known = |term: &Term| Some(self.values(term)).filter(|column| column.is_known());
+        let equal = |left, right| {
+            let (left, right) = (known(left)?, known(right)?);
+            Some(left.share_in(right) / right.count.max(1.0))
+        };
+        match test {
+            Test::Compare(Comparison::Equal, [left, right]) => equal(left, right),
+            Test::Compare(Comparison::NotEqual, [left, right]) => Some(1.0 - equal(left, right)?),
+            Test::Compare(Comparison::LessOrEqual(_), [low, high]) => {
+                self.values(low).share_up_to(self.values(high))
+            }
+            Test::Compare(Comparison::Less(_), [low, high]) => {
+                Some(1.0 - self.values(high).share_up_to(self.values(low))?)
+            }
+            Test::Holds(Relation::Input(input), sign, arguments) => {
+                let extent = (self.sizes.extent)(*input).filter(|extent| extent.rows.is_finite())?;
+                let (mut within, mut combinations) = (1.0, 1.0);
+                for (argument, column) in
+                    arguments.iter().zip(extent.columns.iter()).filter(|(term, _)| **term != Term::Any)
+                {
+                    within *= known(argument)?.share_in(*column);
+                    combinations *= column.count.max(1.0);
+                }
+                let share = within * (extent.rows / combinations).min(1.0);
+                Some(if *sign { share } else { 1.0 - share })
+            }
+            Test::Holds(..) | Test::Shape(..) => None,
+        }
+    }
+
+    /// The share of the instances that pass all these tests.
+    pub fn share_of_all(&self, tests: &[Test]) -> f64 {
+        tests.iter().map(|test| self.share(test).unwrap_or(USUAL_SHARE)).product()
+    }
+}

@@ -1,0 +1,77 @@
+//! Says why a filter is not written, in hover and when a rewrite changes nothing.
+
+use filtering::{Predicate, Refusal};
+
+use crate::display::shorten;
+use crate::model::RuleAt;
+use crate::{Location, Model};
+
+/// A filter that is quoted in a sentence is cut to this many characters.
+const MAX_LENGTH: usize = 60;
+
+/// A part of a predicate's filter that one of its rules does not gain.
+pub(super) struct Unwritten {
+    pub location: Location,
+    /// In the rule's variables.
+    pub filter: String,
+    /// Finishes the sentence "The rule does not gain this filter, because …".
+    pub reason: String,
+}
+
+/// What the predicate's rules do not gain, in the program's order.
+pub(super) fn unwritten(model: &Model, predicate: Predicate) -> impl Iterator<Item = Unwritten> {
+    let clauses = model.analysis.clauses_for(predicate);
+    clauses.into_iter().flat_map(|clause| in_rule(model, model.rule(clause)))
+}
+
+fn in_rule<'a>(model: &'a Model, rule: RuleAt<'a>) -> impl Iterator<Item = Unwritten> {
+    model.analysis.refusals(rule.clause).map(move |refusal| Unwritten {
+        location: Location { file: rule.file, span: rule.head() },
+        filter: shorten(&model.show_in_rule(&rule, &refusal.offender()), MAX_LENGTH),
+        reason: reason(refusal).to_owned(),
+    })
+}
+
+fn reason(refusal: &Refusal) -> &'static str {
+    match refusal {
+        Refusal::NoVariable(_) => "it has no variable, so it keeps everything or nothing",
+        Refusal::AlwaysHolds(_) => "it nearly always holds, judging by the facts in sight",
+        Refusal::RemovesLittle(_) => "it would exclude only the odd value",
+        Refusal::SavesLittle(_) => {
+            "it would save next to nothing of the whole program, judging by the facts in sight"
+        }
+        Refusal::OverlappingCases(_) => "its cases overlap, so the engine would do some work twice",
+        Refusal::TooManyCases(_) => "it would take too many copies of the rule",
+        Refusal::RepeatsAggregate(_) => "each of its cases would repeat the rule's aggregate or condition",
+        Refusal::RepeatsJoin(_) => "the engine would repeat the rule's whole join for each of its cases",
+        _ => "the rule's text cannot take it",
+    }
+}
+
+/// Finishes the sentence "Nothing was pushed, because …", for a program in which no rule gains a filter.
+#[doc(hidden)] // Internal: the command line prints it.
+pub fn why_nothing_is_pushed(model: &Model) -> String {
+    if model.analysis.filters().next().is_none() {
+        return "the program has no rule that derives anything".to_owned();
+    }
+    if model.project.shows_everything(&model.program) {
+        let advice = model.dialect().how_to_choose_outputs;
+        return format!("every predicate is an output. {}", advice.trim_end_matches('.'));
+    }
+    let mut members = model.rules().filter(|rule| model.file(rule.file).role == dialects::FileRole::Member);
+    if let Some(Unwritten { location, filter, reason }) = members.find_map(|rule| in_rule(model, rule).next())
+    {
+        let place = model.show_place(&location, None);
+        return format!("no filter is worth writing; `{filter}` stays out of {place}, as {reason}");
+    }
+    let is_filtered = |filter: &filtering::Filter| !filter.formula.is_top() && !filter.formula.is_bottom();
+    match model.analysis.filters().find(is_filtered) {
+        Some(_) => "the rules ensure all filters already".to_owned(),
+        None if model.analysis.filters().any(|filter| filter.formula.is_bottom()) => {
+            "the outputs need all facts of the predicates that they read; --prune deletes the other rules"
+                .to_owned()
+        }
+        None => "the outputs need every fact of every predicate; `rulesift filters --explain NAME` says why"
+            .to_owned(),
+    }
+}
