@@ -8,7 +8,6 @@ use filtering::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Engine;
-use super::lexical::SYNTAX;
 use super::lowering::{Constant, Lowered, Meaning, lower};
 use super::summary::Summary;
 use crate::syntax::{Document, Source, data_piece};
@@ -27,8 +26,8 @@ pub(super) struct File {
 pub(super) type Loaded = FxHashMap<Arc<Path>, File>;
 
 impl File {
-    pub fn new() -> Self {
-        let document = Document::new(&SYNTAX);
+    pub fn new(engine: Engine) -> Self {
+        let document = Document::new(engine.syntax());
         Self {
             document,
             includes: Vec::new(),

@@ -4,26 +4,40 @@ use memchr::{memchr, memmem};
 
 use crate::syntax::{FactSyntax, Syntax, after_unclosed};
 
-pub(super) static SYNTAX: Syntax = Syntax {
-    language: grammar::ASP,
-    statement_end,
-    facts: FactSyntax { blank, name, constant, has_functions: true },
-};
+/// The tokens on which clingo and DLV disagree. Each function gives the end of the token at an offset.
+pub(super) trait Tokens {
+    fn comment(text: &[u8], at: usize) -> Option<usize>;
+    /// The offset is that of a quote. `None` if the string is not valid, or not closed in its line.
+    fn string(text: &[u8], at: usize) -> Option<usize>;
+}
 
-fn statement_end(text: &[u8], mut at: usize) -> usize {
+pub(super) struct ClingoTokens;
+
+pub(super) static SYNTAX: Syntax = syntax::<ClingoTokens>();
+
+pub(super) const fn syntax<T: Tokens>() -> Syntax {
+    Syntax {
+        language: grammar::ASP,
+        statement_end: statement_end::<T>,
+        facts: FactSyntax { blank: blank::<T>, name, constant: constant::<T>, has_functions: true },
+        respell: None,
+    }
+}
+
+fn statement_end<T: Tokens>(text: &[u8], mut at: usize) -> usize {
     // In a theory atom, a dot next to one of these is part of an operator.
     let is_operator = |byte: Option<&u8>| byte.is_some_and(|byte| b"/!<=>+-*\\?&@|:;~^.".contains(byte));
     let mut awaits_bracket = false;
     while at < text.len() {
         at = match text[at] {
-            b'%' | b'#' if comment(text, at).is_some() => comment(text, at).unwrap_or(text.len()),
+            b'%' | b'#' if T::comment(text, at).is_some() => T::comment(text, at).unwrap_or(text.len()),
             b'#' if text[at..].starts_with(b"#script") => {
                 memmem::find(&text[at..], b"#end").map_or(text.len(), |end| at + end + 4)
             }
-            b'"' => string(text, at).unwrap_or_else(|| after_unclosed(text, at)),
+            b'"' => T::string(text, at).unwrap_or_else(|| after_unclosed(text, at)),
             b']' if awaits_bracket => return at + 1,
             b'.' if !is_operator(text.get(at + 1)) && !is_operator(text.get(at.wrapping_sub(1))) => {
-                awaits_bracket = text.get(blank(text, at + 1)) == Some(&b'[');
+                awaits_bracket = text.get(blank::<T>(text, at + 1)) == Some(&b'[');
                 if !awaits_bracket {
                     return at + 1;
                 }
@@ -35,43 +49,47 @@ fn statement_end(text: &[u8], mut at: usize) -> usize {
     text.len()
 }
 
-fn blank(text: &[u8], mut at: usize) -> usize {
+fn blank<T: Tokens>(text: &[u8], mut at: usize) -> usize {
     loop {
         match text.get(at) {
             Some(b' ' | b'\t' | b'\r' | b'\n') => at += 1,
-            Some(b'%' | b'#') if comment(text, at).is_some() => at = comment(text, at).unwrap_or(text.len()),
+            Some(b'%' | b'#') if T::comment(text, at).is_some() => {
+                at = T::comment(text, at).unwrap_or(text.len())
+            }
             _ => return at,
         }
     }
 }
 
-/// Block comments nest, and a line comment inside one hides the rest of its line.
-pub(super) fn comment(text: &[u8], mut at: usize) -> Option<usize> {
-    let line_end = |at: usize| memchr(b'\n', &text[at..]).map_or(text.len(), |end| at + end);
-    if !text[at..].starts_with(b"%*") {
-        return (text[at] == b'%' || text[at..].starts_with(b"#!")).then(|| line_end(at));
+impl Tokens for ClingoTokens {
+    /// Block comments nest, and a line comment inside one hides the rest of its line.
+    fn comment(text: &[u8], mut at: usize) -> Option<usize> {
+        let line_end = |at: usize| memchr(b'\n', &text[at..]).map_or(text.len(), |end| at + end);
+        if !text[at..].starts_with(b"%*") {
+            return (text[at] == b'%' || text[at..].starts_with(b"#!")).then(|| line_end(at));
+        }
+        let mut depth = 0;
+        while at < text.len() {
+            (at, depth) = match &text[at..] {
+                [b'%', b'*', ..] => (at + 2, depth + 1),
+                [b'*', b'%', ..] if depth == 1 => return Some(at + 2),
+                [b'*', b'%', ..] => (at + 2, depth - 1),
+                [b'%', ..] => (line_end(at), depth),
+                _ => (at + 1, depth),
+            };
+        }
+        Some(text.len())
     }
-    let mut depth = 0;
-    while at < text.len() {
-        (at, depth) = match &text[at..] {
-            [b'%', b'*', ..] => (at + 2, depth + 1),
-            [b'*', b'%', ..] if depth == 1 => return Some(at + 2),
-            [b'*', b'%', ..] => (at + 2, depth - 1),
-            [b'%', ..] => (line_end(at), depth),
-            _ => (at + 1, depth),
-        };
-    }
-    Some(text.len())
-}
 
-pub(super) fn string(text: &[u8], mut at: usize) -> Option<usize> {
-    loop {
-        at += 1;
-        match text.get(at)? {
-            b'"' => return Some(at + 1),
-            b'\\' if matches!(text.get(at + 1), Some(b'"' | b'\\' | b'n')) => at += 1,
-            b'\\' | b'\n' | 0 => return None,
-            _ => {}
+    fn string(text: &[u8], mut at: usize) -> Option<usize> {
+        loop {
+            at += 1;
+            match text.get(at)? {
+                b'"' => return Some(at + 1),
+                b'\\' if matches!(text.get(at + 1), Some(b'"' | b'\\' | b'n')) => at += 1,
+                b'\\' | b'\n' | 0 => return None,
+                _ => {}
+            }
         }
     }
 }
@@ -83,12 +101,12 @@ fn name(text: &[u8], at: usize) -> Option<usize> {
     (&text[at..end] != b"not").then_some(end)
 }
 
-fn constant(text: &[u8], at: usize) -> Option<usize> {
+fn constant<T: Tokens>(text: &[u8], at: usize) -> Option<usize> {
     let digits = at + usize::from(text.get(at) == Some(&b'-'));
     match text.get(digits)? {
         b'0' => Some(digits + 1),
         b'1'..=b'9' => Some(digits + text[digits..].iter().take_while(|byte| byte.is_ascii_digit()).count()),
-        b'"' if digits == at => string(text, at),
+        b'"' if digits == at => T::string(text, at),
         _ => name(text, at),
     }
 }

@@ -1,6 +1,7 @@
 //! The words and tokens of ASP.
 
-use super::lexical::{comment, string};
+use super::dlv::DlvTokens;
+use super::lexical::{ClingoTokens, Tokens};
 use crate::Name;
 use crate::lexicon::Place::{Literal, Statement, Term};
 use crate::lexicon::{
@@ -8,7 +9,7 @@ use crate::lexicon::{
 };
 
 pub(super) static LEXICON: Lexicon = Lexicon {
-    token,
+    token: token::<ClingoTokens>,
     place,
     words: WORDS,
     ignores_case: false,
@@ -24,16 +25,18 @@ pub(super) static LEXICON: Lexicon = Lexicon {
     constant_option: "-c",
 };
 
-fn token(text: &str, start: usize) -> (TokenKind, usize) {
+pub(super) static DLV_LEXICON: Lexicon = Lexicon { token: token::<DlvTokens>, ..LEXICON };
+
+fn token<T: Tokens>(text: &str, start: usize) -> (TokenKind, usize) {
     let (bytes, rest) = (text.as_bytes(), &text[start..]);
     if let Some(end) = script_end(text, start) {
         return (TokenKind::Foreign, end);
     }
-    if let Some(end) = comment(bytes, start) {
+    if let Some(end) = T::comment(bytes, start) {
         return (TokenKind::Comment, end);
     }
     match rest.as_bytes() {
-        [b'"', ..] => (TokenKind::String, string(bytes, start).unwrap_or_else(|| line_end(text, start))),
+        [b'"', ..] => (TokenKind::String, T::string(bytes, start).unwrap_or_else(|| line_end(text, start))),
         _ if rest.starts_with("#sum+") => (TokenKind::Keyword, start + 5),
         [b'#', ..] => (TokenKind::Keyword, run_end(text, start + 1, b"_")),
         [b'0'..=b'9', ..] => (TokenKind::Number, run_end(text, start, b"")),

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 
 use super::Engine;
 use super::file::{File, with_includes};
-use super::lexical::SYNTAX;
 use super::lowering::{Lowered, Meaning, lower, meanings_of};
 use super::meanings::{meanings, sizes};
 use super::neighbours::{find_includer, relate};
@@ -33,7 +32,7 @@ impl AspLoader {
             let Some(text) = files.read(&path).ok().filter(|_| !self.files.contains_key(&path)) else {
                 continue;
             };
-            let mut file = before.remove(&path).unwrap_or_else(File::new);
+            let mut file = before.remove(&path).unwrap_or_else(|| File::new(self.engine));
             file.update(&text, self.engine);
             for (written, _, found) in &mut file.includes {
                 *found = find_include(written, &path, request, files);
@@ -57,7 +56,10 @@ impl AspLoader {
             file.document.revise(news, |text, lowered, assumed| {
                 // Its declarations stay those of its text alone, so that they do not depend on past edits.
                 let declared = std::mem::take(&mut lowered.declared);
-                *lowered = Lowered { declared, ..lower(&Parsed::new(&SYNTAX, text), self.engine, assumed) };
+                *lowered = Lowered {
+                    declared,
+                    ..lower(&Parsed::new(self.engine.syntax(), text), self.engine, assumed)
+                };
             });
         }
         let placed =

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod axioms;
 mod binders;
+mod dlv;
 mod file;
 mod gate;
 mod lexical;
@@ -22,6 +23,7 @@ mod terms;
 
 pub use axioms::{WrittenAxiom, parse_axioms};
 
+use crate::syntax::Syntax;
 use crate::{Dialect, Encodings};
 
 pub static CLINGO: Dialect = Dialect {
@@ -42,13 +44,33 @@ pub static DLV: Dialect = Dialect {
     language_ids: &["dlv"],
     extensions: &["dlv"],
     encodings: Encodings::Unknown,
+    lexicon: &lexicon::DLV_LEXICON,
     new_loader: || Box::new(loader::AspLoader::new(Engine::Dlv)),
     ..CLINGO
 };
 
-/// Both are read alike. For DLV nothing is written that ASP-Core-2 lacks, such as pools.
+/// Both have one grammar. For DLV nothing is written that ASP-Core-2 lacks, such as pools.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Engine {
     Clingo,
     Dlv,
+}
+
+impl Engine {
+    fn syntax(self) -> &'static Syntax {
+        match self {
+            Self::Clingo => &lexical::SYNTAX,
+            Self::Dlv => &dlv::SYNTAX,
+        }
+    }
+}
+
+impl Dialect {
+    /// The dialect of a program with these texts, which its name says is in this one. Only DLV has queries.
+    ///
+    /// Internal: it exists for the `ide` crate.
+    #[doc(hidden)]
+    pub fn of_texts(&'static self, mut texts: impl Iterator<Item = impl AsRef<str>>) -> &'static Dialect {
+        if self.name == CLINGO.name && texts.any(|text| dlv::has_query(text.as_ref())) { &DLV } else { self }
+    }
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use filtering::{Comparison, Conjunction, Operator, Predicate, Rewriting, Rule, Symbol, Term, Test};
 use rustc_hash::FxHashMap;
 
-use super::lexical::SYNTAX;
 use super::lowering::{Lowered, Meaning, lower, meanings_of};
 use super::summary::Summary;
 use super::{Engine, arithmetic, shields};
@@ -23,7 +22,7 @@ pub(super) struct AspNotation {
 impl AspNotation {
     /// Lowers a text by itself, with the meanings that the program gives to names.
     fn lower(&self, text: &str) -> Lowered {
-        let parsed = Parsed::new(&SYNTAX, text);
+        let parsed = Parsed::new(self.engine.syntax(), text);
         let plain = lower(&parsed, self.engine, Vec::new());
         let assumed = meanings_of(&plain.names, &self.meanings);
         if assumed.is_empty() { plain } else { lower(&parsed, self.engine, assumed) }

@@ -8,6 +8,7 @@ pub(super) static SYNTAX: Syntax = Syntax {
     language: grammar::NEMO,
     statement_end,
     facts: FactSyntax { blank, name: tag, constant, has_functions: false },
+    respell: None,
 };
 
 fn statement_end(text: &[u8], mut at: usize) -> usize {

@@ -11,6 +11,7 @@ pub(super) static SYNTAX: Syntax = Syntax {
     language: grammar::SOUFFLE,
     statement_end,
     facts: FactSyntax { blank, name, constant, has_functions: false },
+    respell: None,
 };
 
 const KEYWORDS: &str = "comp decl functor include init input lattice limitsize number_type output override \

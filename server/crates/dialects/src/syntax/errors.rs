@@ -22,7 +22,7 @@ struct Stop {
 }
 
 pub(super) fn describe(syntax: &'static Syntax, text: &str, root: Node) -> Problem {
-    let stop = first_stop(syntax, text);
+    let stop = first_stop(syntax, &syntax.for_parser(text));
     let line_start: usize = text.split_inclusive('\n').take(stop.row).map(str::len).sum();
     let accepted = text.floor_char_boundary(line_start + stop.column);
     let (previous, found) = tokens_around(text, root, accepted);

@@ -6,6 +6,8 @@ mod facts;
 mod parse;
 mod tree;
 
+use std::borrow::Cow;
+
 use tree_sitter_language::LanguageFn;
 
 pub use document::{Document, Source};
@@ -23,6 +25,16 @@ pub struct Syntax {
     /// along a line as [`after_unclosed`] does.
     pub statement_end: fn(&[u8], usize) -> usize,
     pub facts: FactSyntax,
+    /// For an engine whose tokens differ from the grammar's: respells a chunk so that the grammar finds
+    /// the engine's tokens in it. Every offset and line end must stay where it is.
+    pub respell: Option<fn(&str) -> String>,
+}
+
+impl Syntax {
+    /// The text that the parser is given.
+    fn for_parser<'a>(&self, text: &'a str) -> Cow<'a, str> {
+        self.respell.map_or(text.into(), |respell| respell(text).into())
+    }
 }
 
 /// Where to go on after a quote that its line does not close. A very long line is given up, since each

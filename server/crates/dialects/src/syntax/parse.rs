@@ -66,12 +66,14 @@ impl<'a> Parsed<'a> {
             };
         }
         with_parser(syntax, |parser, names| {
-            let reparsed =
-                before.and_then(|(old, tree)| parse(parser, text, Some(&edited(tree, old, text))).0);
+            let spelt = syntax.for_parser(text);
+            let reparsed = before.and_then(|(old, tree)| {
+                parse(parser, &spelt, Some(&edited(tree, &syntax.for_parser(old), &spelt))).0
+            });
             // How an error is recovered from may depend on the old tree, and results must not.
             let (original, given_up) = match reparsed.filter(|tree| !tree.root_node().has_error()) {
                 Some(tree) => (Some(tree), None),
-                None => parse(parser, text, None),
+                None => parse(parser, &spelt, None),
             };
             let tree = original.as_ref().and_then(|original| tree::Tree::new(original, names, MAX_DEPTH));
             let tree = tree.ok_or_else(|| format!("this statement nests more than {MAX_DEPTH} levels deep"));
