@@ -67,6 +67,8 @@ pub struct Workspace {
 
 struct Session {
     subject: Subject,
+    /// That of the loader. It differs from the subject's where the text shows another dialect.
+    dialect: &'static Dialect,
     loader: Box<dyn Loader>,
     logic: Logic,
     linter: Arc<Mutex<Linter>>,
@@ -153,6 +155,9 @@ impl Workspace {
         let options = Options { algorithm: self.settings.algorithm, ..Options::default() };
         let (project, index) = (Arc::new(self.project(subject, None)?), self.session(subject));
         let session = &mut self.sessions[index];
+        if session.dialect.name != project.dialect.name {
+            (session.dialect, session.loader) = (project.dialect, (project.dialect.new_loader)());
+        }
         let view = View { files: &self.files, project: &project, replaced: &FxHashMap::default() };
         let mut program = session.loader.load(&project.request, &view);
         for file in program.files.iter_mut().filter(|file| file.role == FileRole::Member) {
@@ -217,6 +222,7 @@ impl Workspace {
             let loader = (subject.dialect.new_loader)();
             self.sessions.push(Session {
                 subject: subject.clone(),
+                dialect: subject.dialect,
                 loader,
                 logic: Logic::default(),
                 linter: Arc::default(),
@@ -283,7 +289,8 @@ impl Workspace {
         let outputs = self.settings.outputs.clone();
         let allowed = section.allow.iter().map(|entry| &entry.text).chain(&self.settings.disabled);
         let allowed = allowed.filter_map(|id| Code::by_id(id)).collect();
-        Ok(Project { dialect: subject.dialect, request, found, config, section, problems, outputs, allowed })
+        let dialect = subject.dialect.of_texts(request.entries.iter().flat_map(|file| self.files.read(file)));
+        Ok(Project { dialect, request, found, config, section, problems, outputs, allowed })
     }
 
     fn config(&mut self, folder: Option<&Path>) -> Result<Option<Arc<Config>>, Error> {
