@@ -237,6 +237,7 @@ impl<'a> Linker<'a> {
     /// Adds the names in directives to the pieces that they stand in.
     fn index_macros(&mut self) {
         let mut found: Vec<(Place, Name, Usage, Place)> = Vec::new();
+        let mut directives = FxHashSet::default();
         for preprocessed in self.runs.iter().map(|run| &run.outline.preprocessed) {
             let definitions = preprocessed.definitions.iter();
             found.extend(definitions.map(|defined| {
@@ -248,10 +249,17 @@ impl<'a> Linker<'a> {
                     .iter()
                     .map(|(name, place)| (*place, Name::Macro(Symbol::from(name)), Usage::Reads, *place)),
             );
-            for (place, included) in &preprocessed.includes {
+            // Another program may find another file for the same directive. This program's comes first.
+            let is_new = |(place, _): &&(Place, _)| directives.insert((place.file, place.start));
+            for (place, included) in preprocessed.includes.iter().filter(is_new) {
                 let file = &mut self.files[self.indices[&place.file]];
-                let written = Symbol::from(file.text[place.span()].trim_matches(['"', '<', '>']));
-                file.includes.extend(self.indices.get(included).map(|index| (written, *index)));
+                let mut written = Symbol::from(file.text[place.span()].trim_matches(['"', '<', '>']));
+                let index = self.indices.get(included);
+                // `#include` and `.include` may mean different files by one name.
+                while file.includes.get(&written).is_some_and(|known| Some(known) != index) {
+                    written = Symbol::from(&format!("./{written}"));
+                }
+                file.includes.extend(index.map(|index| (written, *index)));
                 found.push((*place, Name::File(written), Usage::Reads, *place));
             }
         }

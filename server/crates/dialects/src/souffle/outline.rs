@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::chunk::Chunk;
 use super::lexical::{first_token, word_spans};
 use super::preprocessor::{
-    BranchId, Doubt, Fault, FileId, Includes, Place, Preprocessed, Unit, nesting_limit,
+    BranchId, Doubt, Fault, FileId, Includes, Place, Preprocessed, Source, Unit, nesting_limit,
 };
 use super::sources::Sources;
 use super::syntax::{Name, Statement};
@@ -59,6 +59,7 @@ const BROKEN: &str = "a statement that could not be read mentions it";
 const CONDITIONAL: &str = "a statement that another -M would change mentions it";
 const STRUCTURE: &str = "another -M would change the program's components or types";
 const STRUCTURAL: [&str; 5] = ["comp", "include", "init", "override", "type"];
+const TWO_FILES: &str = "this `.include` means one file if Soufflé runs mcpp, and another if it runs gcc";
 const MACRO: &str = "a macro call whose expansion is not certain mentions it";
 
 struct Builder<'a, 'b> {
@@ -248,10 +249,24 @@ impl Builder<'_, '_> {
         self.outline.unknown = Some((place, "it is not certain where a component ends"));
     }
 
+    /// To Soufflé, all that mcpp prints is the main file, so an `.include` in it counts from there. gcc,
+    /// which Soufflé takes where mcpp is missing, tells it of each `#include`, so the folder is another.
+    fn find_included(&mut self, item: &Item, place: Place, name: &str) -> Result<Source, String> {
+        let main = self.outline.preprocessed.units[0].source.file;
+        let seen_from = |file: FileId| self.sources.resolve(&self.sources.paths[file as usize], name, false);
+        let Some(with_mcpp) = item.block.and_then(|_| seen_from(main)) else {
+            return self.sources.find(place.file, name, false);
+        };
+        if seen_from(place.file).is_some_and(|with_gcc| with_gcc != with_mcpp) {
+            self.outline.unknown = Some((place, TWO_FILES));
+        }
+        self.sources.find(main, name, false)
+    }
+
     /// Soufflé's own `.include` reads a file after the preprocessor has run.
     fn include(&mut self, item: &Item, path: &Name) {
         let place = self.outline.place(item, &path.span);
-        let found = match self.sources.find(place.file, &path.text, false) {
+        let found = match self.find_included(item, place, &path.text) {
             _ if self.included > INCLUDED_CHUNKS => {
                 Err(Fault::Limit(format!("includes add more than {INCLUDED_CHUNKS} statements")))
             }

@@ -33,7 +33,7 @@ impl<'a> Sources<'a> {
     }
 
     /// Looks beside the including file and along `-I`, as mcpp does, and in the working directory.
-    fn resolve(&self, from: &Path, name: &str, is_angled: bool) -> Option<Arc<Path>> {
+    pub fn resolve(&self, from: &Path, name: &str, is_angled: bool) -> Option<Arc<Path>> {
         let paths = self.request.include_paths.iter().map(|folder| folder.as_path());
         let beside = from.parent().filter(|_| !is_angled);
         let mut folders =
