@@ -7,6 +7,8 @@ mod config;
 mod display;
 mod features;
 mod files;
+mod given;
+mod inputs;
 mod line_index;
 mod lints;
 mod logic;
@@ -27,6 +29,10 @@ pub use display::shorten;
 pub use features::*;
 pub use files::{SaveError, as_saved};
 pub use filtering::{Algorithm, Predicate};
+#[doc(hidden)]
+pub use given::GivenFiles;
+#[doc(hidden)]
+pub use inputs::Inputs;
 pub use line_index::{LineIndex, Unit};
 pub use model::{Location, Model};
 pub use names::{Kind, Sites};

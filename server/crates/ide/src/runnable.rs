@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dialects::{Dialect, Edit, FileRole, Name, Span, apply, put_in_order, shift};
+use dialects::{Dialect, Edit, FileRole, Name, SourceFile, Span, apply, put_in_order, shift};
 
 use crate::status::is_named;
 use crate::{Change, Model};
@@ -29,7 +29,7 @@ pub struct RunnableFile {
     pub path: Arc<Path>,
     text: Arc<str>,
     edits: Vec<Edit>,
-    /// Each included path, without its quotes, and the index of its file.
+    /// Each included path with its quotes, or the macro that gives it, and the index of its file.
     includes: Vec<(Span, usize)>,
 }
 
@@ -37,12 +37,7 @@ impl Runnable {
     pub fn new(model: &Model) -> Self {
         let (project, members): (_, Vec<usize>) = (&model.project, model.members().collect());
         let index = |file: usize| members.iter().position(|member| *member == file);
-        let copy = |file: &usize| RunnableFile {
-            path: model.path(*file).clone(),
-            text: model.text(*file).clone(),
-            edits: Vec::new(),
-            includes: includes(model, *file).filter_map(|(span, file)| Some((span, index(file)?))).collect(),
-        };
+        let copy = |file: &usize| RunnableFile::new(model.file(*file), &members);
         let entries = match project.request.follow_includers {
             // The first member is the document, or the file that includes it.
             true => vec![0],
@@ -84,26 +79,38 @@ impl Runnable {
 }
 
 impl RunnableFile {
+    /// `members` has the program's indices of the files that are run.
+    pub(crate) fn new(source: &SourceFile, members: &[usize]) -> Self {
+        let index = |file: usize| members.iter().position(|member| *member == file);
+        let includes = includes(source).filter_map(|(span, file)| Some((span, index(file)?))).collect();
+        Self { path: source.path.clone(), text: source.text.clone(), edits: Vec::new(), includes }
+    }
+
+    /// Each include as it is written, with its quotes, and the index of its file.
+    ///
+    /// Internal: it exists for the `rulesift` crate.
+    #[doc(hidden)]
+    pub fn includes(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.includes.iter().map(|(span, file)| (&self.text[span.clone()], *file))
+    }
+
     /// The text, with each include pointing to the path that `place` gives for the file's index.
     pub fn text(&self, place: impl Fn(usize) -> String) -> String {
-        let redirect = |(span, file): &(Span, usize)| Edit { span: span.clone(), text: place(*file) };
+        let redirect =
+            |(span, file): &(Span, usize)| Edit { span: span.clone(), text: format!("\"{}\"", place(*file)) };
         let mut edits: Vec<Edit> = self.includes.iter().map(redirect).chain(self.edits.clone()).collect();
         put_in_order(&mut edits);
         apply(&self.text, &edits)
     }
 }
 
-fn includes(model: &Model, file: usize) -> impl Iterator<Item = (Span, usize)> {
-    let source = model.file(file);
+fn includes(source: &SourceFile) -> impl Iterator<Item = (Span, usize)> {
     let mut found = Vec::new();
     for placed in &source.pieces {
         for symbol in &placed.piece.symbols {
             let Name::File(written) = symbol.name else { continue };
             let span = shift(&symbol.span, placed.start);
-            let quote = usize::from(source.text[span.clone()].starts_with(['"', '<']));
-            found.extend(
-                source.includes.get(&written).map(|file| (span.start + quote..span.end - quote, *file)),
-            );
+            found.extend(source.includes.get(&written).map(|file| (span, *file)));
         }
     }
     found.dedup_by(|next, last| next.0 == last.0);
