@@ -5,6 +5,10 @@ import sys
 
 import pytest
 
+pytest.register_assert_rewrite("support.verifying")
+
+from support.verifying import folder, verify  # noqa: E402, F401
+
 
 def pytest_terminal_summary(terminalreporter):
     for outcome in ("passed", "failed"):

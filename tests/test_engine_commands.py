@@ -51,6 +51,36 @@ def test_verify_runs_the_unsaved_text_of_the_whole_program(client):
     assert read(client.root) == saved
 
 
+def test_verify_without_the_instance_is_inconclusive(client):
+    result = execute("verify", client.open("main.lp", REACH))
+    assert result["verdict"] == "inconclusive"
+    assert result["summary"].startswith("Inconclusive, since there are no facts for `e/2`")
+
+
+def test_verify_runs_the_rewrite_under_an_instance_that_includes_the_program(client):
+    write(client.root, {"main.lp": REACH, "city.txt": '#include "main.lp". e(a,b). e(x,y).'})
+    configure(client, arguments={"clingo": ["city.txt"]})
+    result = execute("verify", client.open("main.lp", REACH))
+    assert result["verdict"] == "agree"
+    assert [line.split()[-1] for line in result["report"].splitlines()[2:]] == ["atoms", "5", "4"]
+
+
+def test_verify_says_how_many_answer_sets_it_sampled(client):
+    configure(client, arguments={"clingo": ["10"]})
+    result = execute("verify", client.open("main.lp", REACH + "{ e((a;b),1..40) }."))
+    assert result["verdict"] == "inconclusive"
+    assert "Sampled 24 answer sets of the original and 24 of the rewrite" in result["summary"]
+
+
+def test_a_query_makes_the_document_one_for_dlv(client):
+    configure(client, dlv=["no-such-dlv"])
+    document = client.open("main.lp", REACH + "e(a,b).")
+    assert execute("verify", document)["verdict"] == "agree"
+    document.replace("#show out/1.", "out(X)?")
+    with pytest.raises(RuntimeError, match="no-such-dlv"):
+        execute("verify", document)
+
+
 def test_run_shows_the_engines_output_or_its_error(client):
     document = client.open("main.lp", REACH + "e(a,b).")
     result = execute("run", document)

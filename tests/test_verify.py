@@ -1,6 +1,5 @@
 """Runs `rulesift verify` on the real engines."""
 
-import json
 import re
 import shlex
 import signal
@@ -9,13 +8,12 @@ import sys
 
 import pytest
 
-from benchmarks.paper.measure import nemo_stand_in
 from benchmarks.paper.programs import EXTENSIONS, closure
 from support import waiting_engine
-from support.engines import require
-from support.product import BINARY, run
-from support.programs import read, write
+from support.product import BINARY
+from support.programs import write
 from support.reach import PUSHED, REACH, SPLIT
+from support.verifying import figures
 
 pytestmark = pytest.mark.usefixtures("engines_on_path")
 
@@ -27,42 +25,10 @@ NEMO = CLOSURE.text(CLOSURE.original, "nemo")
 EDGES = "a\tb\nb\tc\nx\ty\n"
 
 
-@pytest.fixture
-def folder(tmp_path, monkeypatch):
-    """The user's folder. rulesift must leave no temporary file behind."""
-    for name in ["project", "temporary"]:
-        (tmp_path / name).mkdir()
-    monkeypatch.setenv("TMPDIR", str(tmp_path / "temporary"))
-    yield tmp_path / "project"
-    assert list((tmp_path / "temporary").iterdir()) == []
-
-
-@pytest.fixture
-def verify(folder):
-    """Checks the status and that the folder is as it was. Returns the report, or else the error."""
-
-    def call(line, files, status=0, stdin=""):
-        write(folder, files)
-        before, arguments = read(folder), shlex.split(line)
-        if ".dl" in line.replace(".dlv", ""):
-            require("souffle")
-        engine = nemo_stand_in("--count") if ".rls" in line else []
-        done = run(folder, "verify", *engine, *arguments, stdin=stdin)
-        assert done.returncode == status, done.stdout + done.stderr
-        assert read(folder) == before
-        return done.stdout or done.stderr
-
-    return call
-
-
-def figures(report):
-    return [(run["rows"], run["derived"]) for run in json.loads(report)["runs"]]
-
-
-def test_report_has_both_times_the_speed_up_and_the_facts(verify):
+def test_report_has_both_times_and_the_facts(verify):
     summary, _, *table = verify("main.lp -- e.lp", {"main.lp": REACH, "e.lp": CHAIN}).splitlines()
     times = r"the original took [\d.]+ s; the rewrite took [\d.]+ s"
-    assert re.fullmatch(rf"The outputs agree: {times} \((speed-up [\d.]+|[\d.]+ times slower)\)\.", summary)
+    assert re.fullmatch(rf"The outputs agree: {times}\.", summary)
     assert [line.split()[-2:] for line in table] == [["ground", "atoms"], ["1", "12"], ["1", "8"]]
 
 
@@ -91,7 +57,7 @@ def test_a_wrong_pair_differs(verify, engine):
     [
         ("a. b.", "b. a.", "", 0),
         ('p("a b").', 'p("b a").', "", 1),
-        (":- .", "a. :- a.", "", 0),
+        (":- .", "a. :- a.", "", 2),
         (":- .", "#show.", "", 1),
         ("{a}. #show.", "{a; b}. #show.", "", 1),
         ("{a; b}. #show a/0.", "{a}.", "--project", 0),
@@ -111,6 +77,18 @@ def test_a_wrong_pair_differs(verify, engine):
         ("{a; b}.", "{a; b}.", "2", 2),
         ("{a; b}.", "{a; b}.", "-n 2", 2),
         ("{a; b}.", "{a; b}.", "--seed 2", 0),
+        ("{a; b}.", "{a; b}.", "--seed 2 0", 0),
+        ("{a; b}.", "{a; b}.", "--see 2", 0),
+        ("{a; b}.", "{a; b}.", "--project 0", 0),
+        ("{a; b}.", "{a; b}.", "--project 2", 2),
+        ("{a; b}.", "{a; b}.", "--proj 0", 0),
+        ("{a; b}.", "{a; b}.", "--no-gamma 0", 0),
+        ("{a; b}.", "{a; b}.", "--backprop 0", 0),
+        ("{a; b}.", "{a; b}.", "-t2 0", 0),
+        ("{a; b}.", "{a; b}.", "-t 2", 0),
+        ("{a; b}.", "{a; b}.", "-t 2 0", 0),
+        ("{a; b}.", "{a; b}.", "--parallel-mode 2", 0),
+        ("{a; b}.", "{a; b}.", "-Wnone 0", 0),
         ("{a; b}.", ":- .", "-n1", 1),
         ("a.", "a :- b(X) < .", "", 1),
     ],
@@ -194,7 +172,7 @@ def test_bad_arguments(verify, arguments, cause):
 
 
 def test_a_missing_engine_is_not_taken_from_the_project(verify, folder, monkeypatch):
-    write(folder, {"clingo": "#!/bin/sh\n: > ran", "clingo.py": "open('ran', 'w')", "main.lp": REACH})
+    write(folder, {"clingo": "#!/bin/sh\n: > ran", "clingo.py": "open('ran', 'w')", "main.lp": REACH + CHAIN})
     (folder / "clingo").chmod(0o755)
     verify("main.lp", {})
     monkeypatch.setenv("PATH", ".")
@@ -203,7 +181,7 @@ def test_a_missing_engine_is_not_taken_from_the_project(verify, folder, monkeypa
 
 def test_the_flag_overrules_the_environment(verify, monkeypatch):
     monkeypatch.setenv("RULESIFT_CLINGO", "named-by-variable")
-    assert "`named-by-variable`" in verify("main.lp", {"main.lp": REACH}, status=2)
+    assert "`named-by-variable`" in verify("main.lp", {"main.lp": REACH + CHAIN}, status=2)
     verify(f"main.lp --engine {shlex.quote(f'{sys.executable} -m clingo')}", {})
 
 
@@ -251,6 +229,26 @@ def test_souffle_outputs(verify, folder, directive):
     files = {"ab.dl": program(a + b), "ba.dl": program(b + a), "a.dl": program(a)}
     verify("ab.dl --against ba.dl", files)
     verify("ab.dl --against a.dl", {}, status=1)
+
+
+@pytest.mark.parametrize("engine", ["souffle"])
+@pytest.mark.parametrize(
+    ("arguments", "pragma"),
+    [
+        *((flag, "") for flag in ["-v", "--verbose", "--verb", "-wv", "-vj1", "-P verbose", "-wD ."]),
+        *((flag, "") for flag in ["--show=initial-ast", "--parse-errors", "--version", "-h"]),
+        ("", '.pragma "verbose"\n'),
+        ("", '.pragma "verbose" "true"\n'),
+    ],
+)
+def test_what_souffle_prints_about_itself_is_no_output(verify, engine, arguments, pragma):
+    files = {"main.dl": pragma + SOUFFLE, "p.facts": EDGES}
+    assert figures(verify(f"--json main.dl -- {arguments}", files)) == [(2, 6), (2, 4)]
+
+
+def test_souffle_is_not_run_if_a_macro_makes_it_verbose(verify):
+    files = {"main.dl": '#define KEY "verbose"\n.pragma KEY\n' + SOUFFLE, "p.facts": EDGES}
+    assert "a macro sets the pragma `verbose`" in verify("main.dl", files, status=2)
 
 
 def test_souffle_is_not_run_if_an_output_cannot_be_moved(verify, folder):

@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
         limits: Limits::new(arguments.timeout, arguments.memory)?,
     };
     let mut program = arguments.program.analyze()?;
-    let original = Version::original(Runnable::new(&program.model));
+    let original = Version::original(&program.model);
     let other = match &arguments.against {
         Some(file) => other_version(&mut program, &original.program, file)?,
         None => original.rewritten(&program.workspace.rewrite(
@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
 
     ctrlc::set_handler(|| IS_INTERRUPTED.store(true, Ordering::Relaxed)).context("cannot catch Ctrl-C")?;
     let comparison =
-        Runner::new(program.subject.dialect, options, &Terminal::default())?.verify(&original, &other)?;
+        Runner::new(original.program.dialect, options, &Terminal::default())?.verify(&original, &other)?;
     let text = if arguments.json { format!("{:#}\n", comparison.json()) } else { comparison.report().report };
     // A reader that has gone must not turn a difference into success.
     match std::io::stdout().write_all(text.as_bytes()) {
@@ -83,7 +83,7 @@ fn other_version(program: &mut Program, original: &Runnable, file: &Path) -> any
     let files = std::iter::once(stand_in).chain(entries.filter(|path| *path != program.subject.files[0]));
     let model =
         program.workspace.analyze(&Subject { files: files.collect(), ..program.subject }, &|| false)?;
-    Ok(Version { name: format!("`{}`", file.display()), program: Runnable::new(&model) })
+    Ok(Version::new(format!("`{}`", file.display()), &model))
 }
 
 /// Shows progress on standard error: a line that counts the seconds, or in a log one line for each run.

@@ -1,14 +1,18 @@
 //! One program, copied into a folder of its own, and the means to start its engine there.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
+use std::time::Duration;
 
 use anyhow::{Context, anyhow};
-use ide::Runnable;
+use ide::{Predicate, Runnable};
 
 use super::Options;
+use super::engines::Search;
+use super::given::Given;
 use super::output::decode;
 use super::process::{Stop, Streams, Times, Watcher};
 
@@ -17,13 +21,18 @@ const MAX_MESSAGE_LINES: usize = 40;
 
 pub struct Job<'a> {
     pub program: &'a Runnable,
-    /// The user's arguments for the engine.
-    pub arguments: &'a [String],
+    /// The user's arguments for the engine, with copies in place of the files that lead to the program.
+    pub arguments: Vec<String>,
+    /// The inputs of which the engine's module is to find out whether they get facts.
+    pub inputs: &'a [(Predicate, String)],
+    /// Left by clingo's module, for the sampling that may follow.
+    pub search: Option<Search>,
     /// The text of each of the program's files. [`Job::write_files`] puts them on disk.
     pub texts: Vec<String>,
     /// Of the last process.
     pub times: Times,
-    command: &'a [String],
+    command: Vec<String>,
+    given: Given,
     folder: PathBuf,
     watcher: Watcher<'a>,
     status: Option<ExitStatus>,
@@ -33,19 +42,72 @@ impl<'a> Job<'a> {
     /// Every version gets the same `folder`, in case a program can see its own path.
     pub fn new(
         program: &'a Runnable,
-        options: &'a Options,
+        rival: &Runnable,
+        options: &Options,
         folder: PathBuf,
         watcher: Watcher<'a>,
     ) -> anyhow::Result<Self> {
         if folder.exists() {
             fs::remove_dir_all(&folder).context("cannot empty the temporary folder")?;
         }
-        let (command, arguments) = (&options.command, &options.arguments);
-        let (texts, times) = Default::default();
-        let mut job = Self { program, arguments, texts, times, command, folder, watcher, status: None };
+        let given = Given::new(program, rival, options);
+        let (command, arguments, inputs, texts, times, search, status) = Default::default();
+        let mut job = Self {
+            program,
+            arguments,
+            inputs,
+            search,
+            texts,
+            times,
+            command,
+            given,
+            folder,
+            watcher,
+            status,
+        };
         fs::create_dir_all(job.results()).context("cannot write to the temporary folder")?;
         job.texts = program.files.iter().map(|file| file.text(|included| job.copy_of(included))).collect();
+        job.command = options.command.iter().map(|word| job.redirected(word)).collect();
+        job.arguments = options.arguments.iter().map(|word| job.redirected(word)).collect();
         Ok(job)
+    }
+
+    pub fn time_limit(&self) -> Duration {
+        self.watcher.limits.time
+    }
+
+    /// Sets what the progress says from now on.
+    pub fn announce(&mut self, task: String) {
+        self.watcher.task = task;
+    }
+
+    /// For each input, whether a file among the arguments has facts or rules for it.
+    pub fn inputs_in_given_files(&self) -> BTreeMap<String, bool> {
+        let is_given = |input: &Predicate| self.given.read.may_give_facts(*input);
+        self.inputs.iter().map(|(input, label)| (label.clone(), is_given(input))).collect()
+    }
+
+    /// The texts of the files among the arguments, and of those that they include.
+    pub fn given_texts(&self) -> impl Iterator<Item = String> {
+        (0..self.given.read.files.len()).map(|file| self.given_text(file))
+    }
+
+    fn given_text(&self, file: usize) -> String {
+        let real = |file: usize| self.given.read.files[file].path.to_string_lossy();
+        let escaped = |file: usize| real(file).replace('\\', "\\\\").replace('"', "\\\"");
+        self.given.read.files[file]
+            .text(|included| self.stand_in(included).unwrap_or_else(|| escaped(included)))
+    }
+
+    /// The copy that the engine reads in place of a given file, if it must not read the file itself.
+    fn stand_in(&self, file: usize) -> Option<String> {
+        let own_copy = || self.given.needs_copy(file).then(|| self.copy_of(self.program.files.len() + file));
+        self.given.stand_ins[file].map(|member| self.copy_of(member)).or_else(own_copy)
+    }
+
+    fn redirected(&self, word: &str) -> String {
+        let stand_in = self.given.named_by(word, self.program).and_then(|file| self.stand_in(file));
+        stand_in.unwrap_or_else(|| word.to_owned())
     }
 
     /// An empty folder for the files that the engine writes.
@@ -68,6 +130,13 @@ impl<'a> Job<'a> {
         for (index, (file, text)) in self.program.files.iter().zip(&self.texts).enumerate() {
             fs::write(self.copy_of(index), ide::as_saved(&file.path, text))
                 .with_context(|| format!("cannot copy {} to the temporary folder", file.path.display()))?;
+        }
+        for (index, file) in self.given.read.files.iter().enumerate() {
+            if let Some(copy) = self.stand_in(index).filter(|_| self.given.needs_copy(index)) {
+                fs::write(copy, ide::as_saved(&file.path, &self.given_text(index))).with_context(|| {
+                    format!("cannot copy {} to the temporary folder", file.path.display())
+                })?;
+            }
         }
         Ok(self.program.entries.iter().map(|entry| self.copy_of(*entry)).collect())
     }
@@ -101,10 +170,14 @@ impl<'a> Job<'a> {
 
     /// The standard output of the last process.
     pub fn printed(&self) -> anyhow::Result<String> {
-        Ok(decode(fs::read(Streams::in_folder(&self.folder).output)?))
+        Ok(decode(self.printed_bytes()?))
     }
 
-    /// Its standard error, naming the user's files instead of their copies.
+    pub fn printed_bytes(&self) -> anyhow::Result<Vec<u8>> {
+        Ok(fs::read(Streams::in_folder(&self.folder).output)?)
+    }
+
+    /// The standard error of the last process, naming the user's files instead of their copies.
     pub fn messages(&self) -> String {
         let errors = fs::read(Streams::in_folder(&self.folder).errors).unwrap_or_default();
         self.with_real_names(&decode(errors))
@@ -112,7 +185,7 @@ impl<'a> Job<'a> {
 
     pub fn with_real_names(&self, text: &str) -> String {
         let mut text = text.to_owned();
-        for (index, file) in self.program.files.iter().enumerate() {
+        for (index, file) in self.program.files.iter().chain(&self.given.read.files).enumerate() {
             let (copy, real) = (self.copy_of(index), file.path.display().to_string());
             let bare = copy.rsplit('/').next().unwrap_or_default();
             text = text.replace(&copy, &real).replace(&format!("file {bare}"), &format!("file {real}"));

@@ -5,6 +5,7 @@
 
 mod comparison;
 mod engines;
+mod given;
 mod job;
 mod output;
 mod process;
@@ -14,13 +15,14 @@ mod system;
 use std::time::Duration;
 
 use anyhow::{anyhow, bail};
-use ide::{Dialect, Runnable};
+use ide::{Dialect, Inputs, Model, Runnable};
 
 use comparison::Run;
 pub use comparison::{Comparison, Verdict};
 use engines::Engine;
 pub use engines::split_command;
 use job::Job;
+use output::Sampling;
 pub use process::Limits;
 use process::{Stop, Watcher};
 pub use report::Report;
@@ -45,16 +47,24 @@ pub trait Observer {
 pub struct Version {
     pub name: String,
     pub program: Runnable,
+    inputs: Inputs,
+    /// It is a rewrite that changes nothing, so any difference in time is noise.
+    is_unchanged: bool,
 }
 
 impl Version {
-    pub fn original(program: Runnable) -> Self {
-        Self { name: "the original".to_owned(), program }
+    pub fn new(name: String, model: &Model) -> Self {
+        Self { name, program: Runnable::new(model), inputs: Inputs::new(model), is_unchanged: false }
+    }
+
+    pub fn original(model: &Model) -> Self {
+        Self::new("the original".to_owned(), model)
     }
 
     pub fn rewritten(&self, change: &ide::Change) -> Self {
-        let name = if change.files.is_empty() { "the unchanged program" } else { "the rewrite" };
-        Self { name: name.to_owned(), program: self.program.changed(change) }
+        let is_unchanged = change.files.is_empty();
+        let name = if is_unchanged { "the unchanged program" } else { "the rewrite" }.to_owned();
+        Self { name, program: self.program.changed(change), inputs: self.inputs.clone(), is_unchanged }
     }
 }
 
@@ -84,29 +94,46 @@ impl<'a> Runner<'a> {
 
     /// Fails if the engine rejects the first version, since nothing can be said of the second then.
     pub fn verify(&self, first: &Version, second: &Version) -> anyhow::Result<Comparison> {
-        let first = self.evaluate(first)?;
-        if let Err(Stop::Failed(message)) = &first.result {
+        let mut first_job = self.job(&first.program, &second.program, &first.name)?;
+        first_job.inputs = &first.inputs.expected;
+        let first_run = self.evaluate(&mut first_job, &first.name)?;
+        if let Err(Stop::Failed(message)) = &first_run.result {
             bail!("{} failed on {}:\n{message}", self.engine.name, first.name);
         }
-        Ok(Comparison::new(self.engine, first, self.evaluate(second)?))
+        let mut second_job = self.job(&second.program, &first.program, &second.name)?;
+        let runs = [first_run, self.evaluate(&mut second_job, &second.name)?];
+        let mut comparison = Comparison::new(self.engine, runs, first.inputs.clone(), second.is_unchanged);
+        if comparison.needs_samples()
+            && let Some(sampling) = self.sample([&mut first_job, &mut second_job], [first, second])?
+        {
+            comparison.add_samples(sampling);
+        }
+        Ok(comparison)
     }
 
     /// Runs the program as it stands, for a person to read its output.
     pub fn run(&self, program: &Runnable) -> anyhow::Result<Report> {
-        let mut job = self.job(program, "the program")?;
+        let mut job = self.job(program, program, "the program")?;
         let result = Stop::sort((self.engine.show)(&mut job))?;
         Ok(report::of_run(self.engine, &job, result))
     }
 
-    fn evaluate(&self, version: &Version) -> anyhow::Result<Run> {
-        let mut job = self.job(&version.program, &version.name)?;
-        let result = Stop::sort((self.engine.evaluate)(&mut job))?;
-        Ok(Run { name: version.name.clone(), times: job.times, result })
+    fn evaluate(&self, job: &mut Job, name: &str) -> anyhow::Result<Run> {
+        let result = Stop::sort((self.engine.evaluate)(job))?;
+        Ok(Run { name: name.to_owned(), times: job.times, result })
     }
 
-    fn job<'b>(&'b self, program: &'b Runnable, name: &str) -> anyhow::Result<Job<'b>> {
+    fn sample(&self, mut jobs: [&mut Job; 2], versions: [&Version; 2]) -> anyhow::Result<Option<Sampling>> {
+        let Some(sample) = self.engine.sample else { return Ok(None) };
+        for (job, version) in jobs.iter_mut().zip(versions) {
+            job.announce(format!("Sampling the {}s of {}", self.engine.row, version.name));
+        }
+        sample(jobs)
+    }
+
+    fn job<'b>(&'b self, program: &'b Runnable, rival: &Runnable, name: &str) -> anyhow::Result<Job<'b>> {
         let task = format!("Running {name} on {}", self.engine.name);
         let watcher = Watcher { limits: self.options.limits, observer: self.observer, task };
-        Job::new(program, &self.options, self.folder.path().join("run"), watcher)
+        Job::new(program, rival, &self.options, self.folder.path().join("run"), watcher)
     }
 }

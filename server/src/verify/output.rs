@@ -11,6 +11,31 @@ pub struct Output {
     pub derived: Option<u64>,
     /// What the comparison leaves out, as a sentence.
     pub remark: Option<&'static str>,
+    /// The rows that an empty result has too, such as a header, a size of 0 or a lone empty answer set.
+    pub blank_rows: u64,
+    /// The inputs for which the program expects facts from outside, and whether each got any.
+    pub inputs: BTreeMap<String, bool>,
+}
+
+/// What came of looking for some of each version's rows in the other version.
+#[derive(Default)]
+pub struct Sampling {
+    pub versions: [Sampled; 2],
+    pub remark: Option<&'static str>,
+}
+
+#[derive(Default)]
+pub struct Sampled {
+    /// How many of the sampled rows the other version has too.
+    pub found: u64,
+    /// The sampled rows that it certainly lacks.
+    pub missing: Vec<String>,
+}
+
+impl Sampled {
+    pub fn checked(&self) -> u64 {
+        self.found + self.missing.len() as u64
+    }
 }
 
 /// Each row, and how often it occurs. Answer sets that show the same atoms still count apart.
@@ -21,6 +46,10 @@ impl Output {
     /// The table of this name, which is made if there is none.
     pub fn table(&mut self, name: &str) -> &mut Table {
         self.tables.entry(name.to_owned()).or_default()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows() <= self.blank_rows
     }
 
     pub fn rows(&self) -> u64 {

@@ -18,7 +18,7 @@ const MAX_PRINTED_MEBIBYTES: u64 = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limits {
-    time: Duration,
+    pub(super) time: Duration,
     mebibytes: u64,
 }
 

@@ -4,14 +4,16 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::comparison::{Comparison, Difference, Run, Verdict};
+use super::comparison::{Comparison, Difference, Run, Vacuity, Verdict};
 use super::engines::Engine;
 use super::job::Job;
-use super::output::Output;
+use super::output::{Output, Sampled};
 use super::process::Stop;
 
 /// An example row is cut after this many characters.
 const MAX_ROW_WIDTH: usize = 200;
+/// A summary names this many inputs. The JSON has all.
+const MAX_NAMED_INPUTS: usize = 8;
 /// What is shown of a run's output is cut after this many bytes.
 const MAX_SHOWN_BYTES: usize = 1 << 20;
 
@@ -33,12 +35,18 @@ impl Comparison {
         if let Err(Stop::Failed(message)) = &self.runs[1].result {
             parts.push(format!("{} says:\n{message}", self.engine.name));
         }
+        if self.verdict == Verdict::Inconclusive
+            && self.vacuity().is_some()
+            && !self.inputs_with(false).is_empty()
+        {
+            parts.push(self.engine.how_to_give_facts.to_owned());
+        }
         parts.extend(self.remarks().into_iter().map(str::to_owned));
         Report { verdict: Some(self.verdict), summary, report: parts.join("\n\n") + "\n" }
     }
 
     pub fn json(&self) -> Value {
-        let run = |run: &Run| {
+        let run = |(run, sampled): (&Run, &Sampled)| {
             let output = run.result.as_ref().ok();
             json!({
                 "name": run.name,
@@ -47,6 +55,7 @@ impl Comparison {
                 "rows": output.map(Output::rows),
                 "derived": output.and_then(|output| output.derived),
                 "shortcoming": run.shortcoming(),
+            "sampled": sampled.checked(),
             })
         };
         json!({
@@ -54,7 +63,8 @@ impl Comparison {
             "summary": self.summary(),
             "engine": self.engine.name,
             "speed_up": self.speed_up(),
-            "runs": self.runs.each_ref().map(run),
+            "runs": self.runs.iter().zip(&self.sampling.versions).map(run).collect::<Vec<_>>(),
+            "inputs_without_facts": self.inputs_with(false),
             "differences": self.differences,
         })
     }
@@ -62,20 +72,57 @@ impl Comparison {
     fn summary(&self) -> String {
         let took = |run: &Run| format!("{} took {}", run.name, seconds(run.times.wall));
         let [first, second] = self.runs.each_ref().map(|run| run.shortcoming().unwrap_or_else(|| took(run)));
-        let finding = match self.verdict {
-            Verdict::Agree => "The outputs agree",
-            Verdict::Differ => "The outputs differ",
-            Verdict::Inconclusive if self.runs.iter().all(|run| run.shortcoming().is_none()) => {
-                "Inconclusive, since there is no output to compare"
-            }
-            Verdict::Inconclusive => "Inconclusive",
-        };
         let gain = match self.speed_up() {
-            Some(factor) if factor < 0.995 => format!(" ({:.2} times slower)", factor.recip()),
+            Some(factor) if factor < 1.0 => format!(" ({:.2} times slower)", factor.recip()),
             Some(factor) => format!(" (speed-up {factor:.*})", if factor < 10.0 { 2 } else { 0 }),
             None => String::new(),
         };
-        format!("{finding}: {first}; {second}{gain}.")
+        format!("{}: {first}; {second}{gain}.{}", self.finding(), self.samples())
+    }
+
+    fn finding(&self) -> String {
+        let without = self.inputs_with(false);
+        let lack = if without.is_empty() {
+            String::new()
+        } else {
+            format!(", with no facts for {}", named(&without))
+        };
+        match (self.verdict, self.vacuity()) {
+            (Verdict::Agree, _) => format!("The outputs agree{lack}"),
+            (Verdict::Differ, _) => "The outputs differ".to_owned(),
+            (_, Some(Vacuity::NoFacts)) => {
+                format!("Inconclusive, since there are no facts for {}", named(&without))
+            }
+            (_, Some(Vacuity::NoOutput)) => "Inconclusive, since there is no output to compare".to_owned(),
+            (_, Some(Vacuity::EmptyOutputs)) => {
+                let mut with = self.inputs_with(true);
+                with.extend(self.inputs.own.iter().map(String::as_str));
+                let data = if with.is_empty() {
+                    String::new()
+                } else {
+                    format!(" on the facts for {}", named(&with))
+                };
+                format!("Inconclusive, since both outputs are empty{data}{lack}")
+            }
+            (_, None) => "Inconclusive".to_owned(),
+        }
+    }
+
+    /// A sentence on the samples, after a space. It is empty if there are none.
+    fn samples(&self) -> String {
+        let [first, second] = self.sampling.versions.each_ref().map(Sampled::checked);
+        if first + second == 0 {
+            return String::new();
+        }
+        let missing = match self.sampling.versions.iter().map(|sampled| sampled.missing.len()).sum() {
+            0 => "none".to_owned(),
+            count => count.to_string(),
+        };
+        let ([one, other], first) = (&self.runs, counted(first, self.engine.row));
+        format!(
+            " Sampled {first} of {} and {second} of {}, with {missing} missing from the other version.",
+            one.name, other.name
+        )
     }
 
     fn table(&self) -> String {
@@ -159,6 +206,14 @@ pub fn listing(output: &Output) -> String {
         lines.extend(table.rows().map(|row| format!("  {row}")));
     }
     lines.join("\n")
+}
+
+fn named(inputs: &[&str]) -> String {
+    let shown = inputs[..inputs.len().min(MAX_NAMED_INPUTS)].join("`, `");
+    match inputs.len().saturating_sub(MAX_NAMED_INPUTS) {
+        0 => format!("`{shown}`"),
+        more => format!("`{shown}` and {more} more"),
+    }
 }
 
 fn seconds(time: Duration) -> String {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ide::{Plan, Runnable};
+use ide::Plan;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -66,11 +66,11 @@ fn prepare(state: &mut State, uri: Url, compares: bool, cancelled: &dyn Fn() -> 
     let options = state.settings.engines.options(model.dialect()).map_err(for_user)?;
     let mut cx = Context { state, uri, model, file, cancelled };
     let change = compares.then(|| cx.rewrite(&Plan::default())).transpose()?;
-    let mut program = Runnable::new(&cx.model);
+    let mut original = Version::original(&cx.model);
+    let program = &mut original.program;
     // Whichever of its files is open, a program runs in the folder of its first one.
     let folder = program.files[program.entries[0]].path.parent();
     program.working_directory = folder.map(Into::into).unwrap_or_default();
-    let original = Version::original(program);
     // The rewrite reads the disk again, and its edits must fit the texts that are run.
     let is_current = |changed: &ide::FileChange| {
         cx.model.member(&changed.path).is_some_and(|file| *cx.model.text(file) == changed.before)

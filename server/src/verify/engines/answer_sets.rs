@@ -6,6 +6,8 @@ use crate::verify::report::counted;
 pub const TABLE: &str = "Answer sets";
 /// An enumeration stops here unless the user gives a number.
 pub const DEFAULT_LIMIT: u64 = 100_000;
+pub const HOW_TO_GIVE_FACTS: &str = "Name the files with the facts after `--`, or in the editor's setting for \
+                                     the engine's arguments.";
 
 pub struct AnswerSet {
     atoms: String,
@@ -35,10 +37,26 @@ impl AnswerSet {
         Self { atoms: atoms.join(", "), cost: None }
     }
 
+    /// In order, and parted by a comma and a space.
+    pub fn atoms(&self) -> &str {
+        &self.atoms
+    }
+
+    /// Whether it costs nothing at any priority. DLV writes a cost as `WEIGHT@PRIORITY`.
+    pub fn is_free(&self) -> bool {
+        let mut costs = self.cost.iter().flat_map(|costs| costs.split(' '));
+        costs.all(|cost| cost.split('@').next() == Some("0"))
+    }
+
     pub fn row(&self) -> String {
         let cost = self.cost.as_ref().map(|cost| format!(" with cost {cost}")).unwrap_or_default();
         format!("{{{}}}{cost}", self.atoms)
     }
+}
+
+/// Whether these are one answer set that shows nothing, as a program without its data often has.
+pub fn is_blank(answers: &[AnswerSet]) -> bool {
+    matches!(answers, [only] if only.atoms.is_empty() && only.is_free())
 }
 
 /// Writes the program, with a `#show` for each output that was chosen outside it. Returns its files.

@@ -1,32 +1,51 @@
-//! DLV 2. This module follows DLV's published options and output, and has never met the real engine.
+//! DLV 2. This module follows DLV's published options and its source, and has never met the real engine.
 
 use super::Engine;
-use super::answer_sets::{AnswerSet, DEFAULT_LIMIT, TABLE, cut_short, write_program};
+use super::answer_sets::{
+    AnswerSet, DEFAULT_LIMIT, HOW_TO_GIVE_FACTS, TABLE, cut_short, is_blank, write_program,
+};
 use super::arguments::Arguments;
 use crate::verify::job::Job;
-use crate::verify::output::Output;
+use crate::verify::output::{Output, Table};
+
+const OTHER_OUTPUT: &str = "Other output";
 
 pub static ENGINE: Engine = Engine {
     name: "DLV",
     id: "dlv",
     candidates: &[&["dlv2"], &["dlv"]],
+    // Go's debugger is also called `dlv`.
+    namesake: Some("Delve"),
     installation: "Download DLV 2 from https://dlv.demacs.unical.it and put it on PATH as `dlv2`.",
+    how_to_give_facts: HOW_TO_GIVE_FACTS,
     row: "answer set",
     derived: "ground atoms",
     evaluate,
     show,
+    sample: None,
 };
 
 fn show(job: &mut Job) -> anyhow::Result<String> {
-    solve(job, Arguments(job.arguments.to_vec()))
+    solve(job, Arguments(job.arguments.clone()))
 }
 
 fn evaluate(job: &mut Job) -> anyhow::Result<Output> {
-    let mut arguments = Arguments(job.arguments.to_vec());
+    let mut arguments = Arguments(job.arguments.clone());
     let limit = arguments.take(&["-n"]).pop().unwrap_or_else(|| DEFAULT_LIMIT.to_string());
     arguments.remove(&["--printonlyoptimum"]);
-    arguments.add(["-n", &limit, "--printonlyoptimum"]);
-    Ok(read(&solve(job, arguments)?, limit.parse().unwrap_or(0)))
+    arguments.add(["-n", &limit]);
+    let mut printed = solve(job, Arguments(arguments.0.clone()))?;
+    // Without a ground weak constraint, this option would hide all answer sets but the last.
+    if printed.lines().any(|line| line.starts_with("COST ")) {
+        arguments.add(["--printonlyoptimum"]);
+        printed = solve(job, arguments)?;
+    }
+    let mut output = read(&printed, limit.parse().unwrap_or(0));
+    // Only a query has an answer outside braces. Any other such text, like that of `--help`, is no result.
+    if !job.texts.iter().cloned().chain(job.given_texts()).any(|text| text.contains('?')) {
+        output.blank_rows += output.tables.get(OTHER_OUTPUT).map_or(0, Table::len);
+    }
+    Ok(Output { inputs: job.inputs_in_given_files(), ..output })
 }
 
 fn solve(job: &mut Job, mut arguments: Arguments) -> anyhow::Result<String> {
@@ -45,11 +64,19 @@ fn read(printed: &str, limit: usize) -> Output {
         } else if line == "INCOHERENT" {
             output.table(TABLE);
         } else if line != "OPTIMUM" && !line.starts_with("DLV ") {
-            output.table("Other output").extend([line]);
+            output.table(OTHER_OUTPUT).extend([line]);
         }
     }
     // DLV does not say whether there are more.
     output.incomplete = (limit > 0 && answers.len() >= limit).then(|| cut_short(answers.len()));
+    // The optimum is printed when it is found, and may come again, without its cost, in the enumeration.
+    if let Some(optimum) = answers.iter().rev().find_map(|answer| answer.cost.clone()) {
+        answers.iter_mut().for_each(|answer| _ = answer.cost.get_or_insert_with(|| optimum.clone()));
+        answers.sort_by_cached_key(AnswerSet::row);
+        answers.dedup_by_key(|answer| answer.row());
+        output.remark = Some("The optimal answer sets are compared, but not how often each is printed.");
+    }
+    output.blank_rows = u64::from(is_blank(&answers));
     answers.iter().for_each(|answer| output.table(TABLE).extend([answer.row()]));
     output
 }

@@ -7,15 +7,17 @@ mod dlv;
 mod nemo;
 mod souffle;
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, bail, ensure};
 use ide::Dialect;
 
 use super::job::Job;
-use super::output::Output;
+use super::output::{Output, Sampling, decode};
 use super::process::{Streams, Watcher};
+pub use clingo::Search;
 
 static ENGINES: [&Engine; 4] = [&clingo::ENGINE, &dlv::ENGINE, &souffle::ENGINE, &nemo::ENGINE];
 
@@ -25,7 +27,11 @@ pub struct Engine {
     pub id: &'static str,
     /// The commands to try, in order. One with arguments must also answer `--version`.
     candidates: &'static [&'static [&'static str]],
+    /// A word in the `--help` of another program that has the same name as a candidate.
+    namesake: Option<&'static str>,
     installation: &'static str,
+    /// A sentence for a user whose run had no data.
+    pub how_to_give_facts: &'static str,
     /// What a row of its output is.
     pub row: &'static str,
     /// What [`Output::derived`] counts.
@@ -34,7 +40,11 @@ pub struct Engine {
     pub evaluate: fn(&mut Job) -> anyhow::Result<Output>,
     /// Runs the program with the user's arguments, and gives its output as text.
     pub show: fn(&mut Job) -> anyhow::Result<String>,
+    /// Compares some rows of two versions that were evaluated, if their outputs are too large to list.
+    pub sample: Option<Sampler>,
 }
+
+type Sampler = fn([&mut Job; 2]) -> anyhow::Result<Option<Sampling>>;
 
 impl Engine {
     pub fn of(dialect: &Dialect) -> anyhow::Result<&'static Engine> {
@@ -51,7 +61,7 @@ impl Engine {
             }
             _ => given.to_vec(),
         };
-        let found = if named.is_empty() { self.search(folder, watcher)? } else { resolve(&named) };
+        let found = if named.is_empty() { self.search(folder, watcher)? } else { resolve(&named).next() };
         let Some(command) = found else {
             bail!(
                 "cannot find {}. {} To name its command, use --engine, the variable {variable} or the \
@@ -65,11 +75,21 @@ impl Engine {
     }
 
     fn search(&self, folder: &Path, watcher: &Watcher) -> anyhow::Result<Option<Vec<String>>> {
-        for command in self.candidates.iter().filter_map(|candidate| resolve(candidate)) {
-            let mut probe = Command::new(&command[0]);
-            probe.args(&command[1..]).arg("--version").current_dir(folder);
-            let answer = || watcher.run(probe, &Streams::in_folder(folder));
-            if command.len() == 1 || answer()?.status.is_ok_and(|status| status.success()) {
+        let streams = Streams::in_folder(folder);
+        for command in self.candidates.iter().flat_map(|candidate| resolve(candidate)) {
+            let answers = |flag: &str| {
+                let mut probe = Command::new(&command[0]);
+                probe.args(&command[1..]).arg(flag).current_dir(folder);
+                anyhow::Ok(watcher.run(probe, &streams)?.status.is_ok_and(|status| status.success()))
+            };
+            if let Some(word) = self.namesake {
+                answers("--help")?;
+                let printed = [&streams.output, &streams.errors].into_iter().flat_map(fs::read);
+                if printed.map(decode).any(|text| text.contains(word)) {
+                    continue;
+                }
+            }
+            if command.len() == 1 || answers("--version")? {
                 return Ok(Some(command));
             }
         }
@@ -77,19 +97,21 @@ impl Engine {
     }
 }
 
-/// A bare name is looked up in the absolute folders of `PATH`, so a project cannot supply the engine.
-fn resolve(command: &[impl AsRef<str>]) -> Option<Vec<String>> {
-    let mut words = command.iter().map(AsRef::as_ref);
-    let name = words.next()?;
-    let is_bare = Path::new(name).file_name().is_some_and(|file| file == name);
-    let program = if is_bare {
-        let folders = std::env::var_os("PATH")?;
-        let mut folders = std::env::split_paths(&folders).filter(|folder| folder.is_absolute());
-        folders.find_map(|folder| which::which(folder.join(name)).ok())?
+/// The command with each program that its first word can mean. A bare name is looked up in the absolute
+/// folders of `PATH`, so a project cannot supply the engine.
+fn resolve(command: &[impl AsRef<str>]) -> impl Iterator<Item = Vec<String>> {
+    let name = command[0].as_ref();
+    let places: Vec<PathBuf> = if Path::new(name).file_name().is_some_and(|file| file == name) {
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        let folders = std::env::split_paths(&folders).filter(|folder| folder.is_absolute());
+        folders.map(|folder| folder.join(name)).collect()
     } else {
-        which::which(name).ok()?
+        vec![name.into()]
     };
-    Some(std::iter::once(program.to_str()?).chain(words).map(str::to_owned).collect())
+    places.into_iter().filter_map(|place| {
+        let (program, words) = (which::which(place).ok()?, command[1..].iter().map(AsRef::as_ref));
+        Some(std::iter::once(program.to_str()?).chain(words).map(str::to_owned).collect())
+    })
 }
 
 /// Splits words as a shell would, and expands nothing. The path of a file is one word as it is.

@@ -3,6 +3,7 @@
 //! Each output gets a further export as plain CSV. That covers `@output`, which writes nothing, and
 //! exports whose text depends on the order of their rows, such as Turtle.
 
+use std::collections::BTreeMap;
 use std::fs;
 
 use regex_lite::Regex;
@@ -11,43 +12,39 @@ use super::Engine;
 use super::arguments::Arguments;
 use crate::verify::job::Job;
 use crate::verify::output::{Output, decode};
+use crate::verify::process::Stop;
 use crate::verify::report::listing;
 
 pub static ENGINE: Engine = Engine {
     name: "Nemo",
     id: "nemo",
     candidates: &[&["nmo"]],
+    namesake: None,
     installation: "Download `nmo` from https://github.com/knowsys/nemo/releases and put it on PATH.",
+    how_to_give_facts: "Check the files that the @import directives name, and their formats.",
     row: "output row",
     derived: "derived facts",
     evaluate,
     show: |job| Ok(listing(&evaluate(job)?)),
+    sample: None,
 };
 
 fn evaluate(job: &mut Job) -> anyhow::Result<Output> {
     let (program, resource) = (job.program, |index: usize| format!("rulesift-{index}.csv"));
     // nmo takes one file.
     let mut text = program.entries.iter().map(|entry| &*job.texts[*entry]).collect::<Vec<_>>().join("\n");
+    let inputs = probe_inputs(job, &text)?;
     for (index, name) in program.outputs.iter().enumerate() {
         text += &format!("\n@export {name} :- csv{{resource=\"{}\"}} .", resource(index));
     }
     job.texts[program.entries[0]] = text;
-
-    let mut arguments = Arguments(job.arguments.to_vec());
-    arguments.take(&["-D", "--export-dir", "-e", "--export", "--report"]);
-    arguments.remove(&["-g", "--gzip", "-o", "--overwrite-results"]);
-    arguments.add([
-        "--overwrite-results",
-        "--report=short",
-        "--export-dir",
-        &job.results().to_string_lossy(),
-    ]);
-    arguments.add([job.write_files()?.swap_remove(0)]);
-    job.succeed(&program.working_directory, &arguments.0)?;
+    let file = job.write_files()?.swap_remove(0);
+    reason(job, file)?;
 
     let derived = Regex::new(r"(?m)^Reasoning completed in .* Derived (\d+) facts")?;
     let derived = derived.captures(&job.printed()?).and_then(|found| found[1].parse().ok());
-    let (mut output, null) = (Output { derived, ..Output::default() }, Regex::new(r"(?m)(^|,)_:\d+")?);
+    let (mut output, null) =
+        (Output { derived, inputs, ..Output::default() }, Regex::new(r"(?m)(^|,)_:\d+")?);
     for (index, name) in program.outputs.iter().enumerate() {
         let mut rows = decode(fs::read(job.results().join(resource(index))).map_err(|_| job.failure())?);
         if rows.contains("_:") && null.is_match(&rows) {
@@ -57,4 +54,51 @@ fn evaluate(job: &mut Job) -> anyhow::Result<Output> {
         output.table(name).extend(rows.lines());
     }
     Ok(output)
+}
+
+fn reason(job: &mut Job, file: String) -> anyhow::Result<()> {
+    let mut arguments = Arguments(job.arguments.clone());
+    arguments.take(&["-D", "--export-dir", "-e", "--export", "--report"]);
+    arguments.remove(&["-g", "--gzip", "-o", "--overwrite-results"]);
+    arguments.add([
+        "--overwrite-results",
+        "--report=short",
+        "--export-dir",
+        &job.results().to_string_lossy(),
+    ]);
+    arguments.add([file]);
+    job.succeed(&job.program.working_directory, &arguments.0)
+}
+
+/// Asks Nemo which imports give facts, in a run without the rules. Reading an input in the timed run would
+/// change how Nemo imports it. If an import is not from a file, or the run fails, nothing is known.
+fn probe_inputs(job: &mut Job, text: &str) -> anyhow::Result<BTreeMap<String, bool>> {
+    const FILE: &str = "rulesift-inputs.csv";
+    let (mut probe, mut imported) = (String::new(), Vec::new());
+    let mut tokens = job.program.dialect.lexicon.scan(text, 0).filter(|token| token.is_code());
+    while let Some(first) =
+        tokens.find(|it| matches!(it.text, "@base" | "@import" | "@parameter" | "@prefix"))
+    {
+        let rest: Vec<_> = tokens.by_ref().take_while(|token| token.text != ".").collect();
+        probe += &format!("{} .\n", &text[first.start..rest.last().unwrap_or(&first).span().end]);
+        imported.extend(rest.iter().filter(|_| first.text == "@import").map(|token| token.text));
+    }
+    let is_remote = |word: &&str| *word == "sparql" || word.contains("://");
+    if job.inputs.is_empty() || imported.iter().any(is_remote) {
+        return Ok(BTreeMap::new());
+    }
+    let inputs: Vec<_> = job.inputs.iter().filter(|(_, label)| imported.contains(&label.as_str())).collect();
+    for (index, (input, label)) in inputs.iter().enumerate() {
+        let variables: Vec<String> = (0..input.arity).map(|position| format!("?x{position}")).collect();
+        // Nemo would apply a rule with a single atom during the import, and look for another file.
+        let body = format!("{label}({}), rulesift_input({index})", variables.join(", "));
+        probe += &format!("rulesift_input({index}) .\nrulesift_has_facts({index}) :- {body} .\n");
+    }
+    probe += &format!("@export rulesift_has_facts :- csv{{resource=\"{FILE}\"}} .\n");
+    let file = job.write("inputs.rls", &probe)?;
+    let rows =
+        Stop::sort(reason(job, file))?.ok().and_then(|()| fs::read_to_string(job.results().join(FILE)).ok());
+    let Some(rows) = rows else { return Ok(BTreeMap::new()) };
+    let has_facts = |index: usize| rows.lines().any(|row| row == index.to_string());
+    Ok(inputs.iter().enumerate().map(|(index, (_, label))| (label.clone(), has_facts(index))).collect())
 }

@@ -3,12 +3,14 @@
 //! Only Soufflé knows what its preprocessor makes of the `.output` directives. So it is first asked to
 //! print the program (`survey`), and it runs only once every output is known to stay in that folder.
 
+mod includes;
+mod options;
 mod results;
 mod survey;
 
 use std::fs;
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 use regex_lite::Regex;
 
 use super::Engine;
@@ -22,43 +24,43 @@ pub static ENGINE: Engine = Engine {
     name: "Soufflé",
     id: "souffle",
     candidates: &[&["souffle"]],
+    namesake: None,
     installation: "Install it with `brew install souffle`, or as https://souffle-lang.github.io/install says.",
+    how_to_give_facts: "Name the folder with the facts by `-- -F DIR`, or in the editor's setting for the \
+                        engine's arguments.",
     row: "output row",
     derived: "derived facts",
     evaluate,
     show: |job| Ok(listing(&evaluate(job)?)),
+    sample: None,
 };
 
-/// The options that name a file to write. They are dropped, as arguments and as pragmas.
-const WRITING_OPTIONS: [[&str; 2]; 6] = [
-    ["-D", "--output-dir"],
-    ["-p", "--profile"],
-    ["-r", "--debug-report"],
-    ["-o", "--dl-program"],
-    ["-g", "--generate"],
-    ["-G", "--generate-many"],
-];
-
 fn evaluate(job: &mut Job) -> anyhow::Result<Output> {
-    drop_writing_pragmas(job)?;
+    includes::check(job)?;
+    drop_pragmas(job)?;
     let mut directives: String = job.program.chosen_outputs.iter().map(chosen_output).collect();
     let survey = survey(job, &directives)?;
+    if let Some(key) = options::DROPPED.into_iter().find(|key| survey.pragma(key).is_some()) {
+        bail!("the program was not run, because a macro sets the pragma `{key}`; leave it out");
+    }
     for folder in survey.files().iter().filter_map(|file| Some(file.rsplit_once('/')?.0)) {
         fs::create_dir_all(job.results().join(folder))?;
     }
     directives.extend(survey.unsized_relations().map(|relation| format!(".printsize {relation}\n")));
     let arguments = command_line(job, &directives, &survey)?;
     job.succeed(&job.results(), &arguments.0)?;
-    results::read(&survey, &job.results(), &job.printed()?)
+    let mut output = results::read(&survey, &job.results(), &job.printed()?)?;
+    output.inputs.retain(|relation, _| job.inputs.iter().any(|(_, label)| label == relation));
+    Ok(output)
 }
 
 fn chosen_output(relation: &String) -> String {
     format!(".output {relation}(filename=\"{relation} (chosen)\")\n")
 }
 
-fn drop_writing_pragmas(job: &mut Job) -> anyhow::Result<()> {
-    let keys = WRITING_OPTIONS.map(|[_, long]| &long[2..]).join("|");
-    let pragma = Regex::new(&format!(r#"\.pragma\s+"({keys})"\s*"[^"]*""#))?;
+fn drop_pragmas(job: &mut Job) -> anyhow::Result<()> {
+    let keys = options::DROPPED.join("|");
+    let pragma = Regex::new(&format!(r#"\.pragma\s+"({keys})"(\s*"[^"]*")?"#))?;
     for text in job.texts.iter_mut().filter(|text| text.contains(".pragma")) {
         *text = pragma.replace_all(text, "").into_owned();
     }
@@ -91,20 +93,15 @@ fn ask(job: &mut Job, directives: &str) -> anyhow::Result<Survey> {
 
 /// Writes the program, and makes the paths that Soufflé reads from absolute.
 fn command_line(job: &Job, directives: &str, survey: &Survey) -> anyhow::Result<Arguments> {
-    let mut arguments = Arguments(job.arguments.to_vec());
-    arguments.take(WRITING_OPTIONS.as_flattened());
+    let mut arguments = options::kept(&job.arguments);
     arguments.add(["--output-dir=."]);
-    let reading_options = [
-        ("-F", "fact-dir", Some(".")),
-        ("-L", "library-dir", Some(".")),
-        ("-I", "include-dir", None),
-        ("-a", "auto-schedule", None),
-    ];
-    for (short, key, default) in reading_options {
-        let mut paths = arguments.take(&[short, &format!("--{key}")]);
+    let reading_options =
+        [("fact-dir", Some(".")), ("library-dir", Some(".")), ("include-dir", None), ("auto-schedule", None)];
+    for (key, default) in reading_options {
+        let mut paths = arguments.take(&[&format!("--{key}")]);
         // Without a survey, the pragmas are not known yet, and an argument would overrule them.
         if paths.is_empty() && !survey.0.is_empty() {
-            paths.extend(survey.pragma(key).filter(|_| short != "-I").or(default).map(str::to_owned));
+            paths.extend(survey.pragma(key).filter(|_| key != "include-dir").or(default).map(str::to_owned));
         }
         let absolute = |path| format!("--{key}={}", job.program.working_directory.join(path).display());
         arguments.add(paths.into_iter().map(absolute));
@@ -119,7 +116,8 @@ fn main_file(job: &Job, directives: &str) -> anyhow::Result<String> {
         let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
         format!("#define {name} {value}\n")
     };
-    let is_preprocessed = !job.arguments.iter().any(|argument| argument == "--no-preprocessor");
+    let is_preprocessed =
+        !options::kept(&job.arguments).0.iter().any(|argument| argument == "--no-preprocessor");
     let mut text: String = job.program.macros.iter().filter(|_| is_preprocessed).map(define).collect();
     let keyword = if is_preprocessed { "#include" } else { ".include" };
     text.extend(job.write_files()?.iter().map(|file| format!("{keyword} \"{file}\"\n")));

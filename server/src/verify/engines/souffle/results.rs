@@ -23,7 +23,7 @@ pub fn confined(path: &str) -> String {
 }
 
 pub fn read(survey: &Survey, folder: &Path, printed: &str) -> anyhow::Result<Output> {
-    let mut output = Output { derived: Some(0), ..Output::default() };
+    let mut output = Output { derived: Some(0), blank_rows: survey.headers() as u64, ..Output::default() };
     read_folder(folder, "", &mut output)?;
     read_printed(survey, printed, &mut output);
     Ok(output)
@@ -62,12 +62,20 @@ fn read_file(name: &str, mut bytes: Vec<u8>, output: &mut Output) -> anyhow::Res
 
 fn read_printed(survey: &Survey, printed: &str, output: &mut Output) {
     let (derived, sized) = (survey.derived_relations(), survey.sized_relations());
+    let inputs = survey.input_relations();
     let mut lines = printed.lines();
     while let Some(line) = lines.next() {
         let size = line.split_once('\t').and_then(|(name, size)| Some((name, size.parse::<u64>().ok()?)));
-        if let Some((relation, size)) = size.filter(|(relation, _)| derived.contains(relation)) {
-            output.derived = output.derived.map(|sum| sum + size);
-            if !sized.contains(relation) {
+        if let Some((relation, size)) = size {
+            if derived.contains(relation) {
+                output.derived = output.derived.map(|sum| sum + size);
+            }
+            if inputs.contains(relation) {
+                output.inputs.insert(relation.to_owned(), size > 0);
+            }
+            if sized.contains(relation) {
+                output.blank_rows += u64::from(size == 0);
+            } else if derived.contains(relation) || inputs.contains(relation) {
                 continue;
             }
         }

@@ -48,9 +48,20 @@ impl Survey {
         self.0.lines().filter_map(|line| line.strip_prefix(".printsize ")?.split('(').next()).collect()
     }
 
+    pub fn input_relations(&self) -> BTreeSet<&str> {
+        self.0.lines().filter_map(|line| line.strip_prefix(".input ")?.split('(').next()).collect()
+    }
+
+    /// The derived relations and the inputs whose size the program does not print.
     pub fn unsized_relations(&self) -> impl Iterator<Item = &str> {
-        let sized = self.sized_relations();
-        self.derived_relations().into_iter().filter(move |relation| !sized.contains(relation))
+        (&(&self.derived_relations() | &self.input_relations()) - &self.sized_relations()).into_iter()
+    }
+
+    /// How many output files start with a line of column names.
+    pub fn headers(&self) -> usize {
+        let has_header =
+            |line: &&str| parameter(line, "headers") == Some("true") && parameter(line, "IO") == Some("file");
+        self.0.lines().filter(|line| is_output(line)).filter(has_header).count()
     }
 }
 
