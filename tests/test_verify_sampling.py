@@ -81,6 +81,16 @@ def test_a_listing_that_runs_out_of_time_is_sampled(verify):
     assert report["differences"][0]["only_in"] == "the original"
 
 
+def test_samples_are_checked_one_by_one_if_all_at_once_take_too_long(verify, tmp_path):
+    # This clingo hangs on a ground program that chooses among several samples.
+    hangs = 'for last; do :; done; grep -qs "^1 1 [2-9] " "$last" && sleep 60'
+    (tmp_path / "slow.sh").write_text(f'{hangs}\nexec {shlex.quote(sys.executable)} -m clingo "$@"')
+    first, second = "{a}. {b}.", "{a}. {b}. :- a, b."
+    report = compare(verify, first, second, "1", flags=f"--timeout 3 --engine 'sh {tmp_path}/slow.sh'")
+    assert sampled(report) == [4, 3]
+    assert [found["examples"] for found in report["differences"]] == [["{a, b}"]]
+
+
 def test_clingo_as_a_python_module_samples_too(verify):
     engine = shlex.quote(f"{sys.executable} -m clingo")
     assert sampled(compare(verify, "{ a; b }.", "{ a; b }.", "2", 2, f"--engine {engine}")) == [4, 4]

@@ -14,7 +14,7 @@ use crate::verify::output::{Sampled, Sampling};
 use crate::verify::process::Stop;
 
 const SAMPLES: usize = 24;
-/// No further sample of a version is sought after this time, or after the limit for a run if that is longer.
+/// Finding or checking a version's samples ends after this time, or after a run's limit if that is longer.
 const PATIENCE: Duration = Duration::from_secs(60);
 
 /// What the listing of a version's answer sets found out. Without it, the version is not sampled.
@@ -50,8 +50,12 @@ pub fn sample(mut jobs: [&mut Job; 2]) -> anyhow::Result<Option<Sampling>> {
         has_costs |= samples.iter().any(|sample| !sample.costs.is_empty());
         sampling.versions[own] = look_for(jobs[own], &samples, &grounds[1 - own], name != "ignore")?;
     }
-    sampling.remark = (name == "optn" && has_costs && !is_optimal)
-        .then_some("The optimum is not known for both versions, so answer sets of any cost were sampled.");
+    if sampling.versions.iter().all(|sampled| sampled.checked() == 0) {
+        sampling.remark = Some("No answer set could be sampled and checked within the limits.");
+    } else if name == "optn" && has_costs && !is_optimal {
+        sampling.remark =
+            Some("The optimum is not known for both versions, so answer sets of any cost were sampled.");
+    }
     Ok(Some(sampling))
 }
 
@@ -68,25 +72,31 @@ fn ground(job: &mut Job) -> anyhow::Result<Option<Ground>> {
 
 /// Answer sets that differ in what they show. The first two lean to the smallest and to the largest.
 fn scatter(job: &mut Job, ground: &Ground, mode: &str) -> anyhow::Result<Vec<Sample>> {
-    let (mut samples, began, patience) = (Vec::new(), Instant::now(), PATIENCE.max(job.time_limit()));
-    for seed in (0..SAMPLES).take_while(|_| began.elapsed() < patience) {
+    let (mut samples, mut is_hard) = (Vec::new(), false);
+    for seed in patiently(job, 0..) {
         let mut arguments = vec![format!("--opt-mode={mode}"), format!("--seed={seed}"), "--models=1".into()];
         arguments.push(format!("--sign-def={}", ["neg", "pos"].get(seed).unwrap_or(&"rnd")));
-        // The first few searches also choose their atoms at random.
-        arguments.push("--rand-prob=3".into());
-        let printed = Stop::sort(solve_ground(job, &ground.without(&samples), arguments))?;
+        // With this option, the solver's first few searches also choose their atoms at random. That is slow.
+        arguments.extend((!is_hard).then(|| "--rand-prob=3".to_owned()));
         let read = |printed: String| {
             let answer = calls(&printed).pop()?.answers.pop()?;
             let costs = answer.cost.iter().flat_map(|costs| costs.split(' ')).map(|cost| cost.parse().ok());
             ground.sample(&numbers(answer.atoms()).collect(), &costs.collect::<Option<Vec<_>>>()?)
         };
-        let Some(sample) = printed.ok().and_then(read) else { break };
-        samples.push(sample);
+        match Stop::sort(solve_ground(job, &ground.without(&samples), arguments))?.map(read) {
+            Ok(Some(sample)) => samples.push(sample),
+            Err(Stop::OutOfTime(_)) => is_hard = true,
+            Ok(None) | Err(_) => break,
+        }
+        if samples.len() == SAMPLES {
+            break;
+        }
     }
     Ok(samples)
 }
 
-/// A sample is missing only if the search for it ended. If that was stopped, the sample does not count.
+/// Looks for all samples in one run. If that runs out of time, each one that is left gets a run of its own.
+/// A sample is missing only if the search for it ended; otherwise it does not count.
 fn look_for(
     job: &mut Job,
     samples: &[Sample],
@@ -100,9 +110,26 @@ fn look_for(
     let ending = Stop::sort(solve_ground(job, &other.matching(samples, compares_costs), arguments))?;
     let Call { answers, .. } = calls(&job.printed()?).pop().unwrap_or_default();
     let found: BTreeSet<i64> = answers.iter().flat_map(|answer| numbers(answer.atoms())).collect();
-    let has_ended = ending.is_ok_and(|printed| is_exhausted(&printed) == Some(true));
-    let missing = (0..).zip(samples).filter(|(index, _)| has_ended && !found.contains(index));
-    Ok(Sampled { found: found.len() as u64, missing: missing.map(|(_, sample)| row(sample)).collect() })
+    let left = (0..).zip(samples).filter(|(index, _)| !found.contains(index)).map(|(_, sample)| sample);
+    let mut sampled = Sampled { found: found.len() as u64, missing: Vec::new() };
+    match ending {
+        Ok(printed) if is_exhausted(&printed) == Some(true) => sampled.missing.extend(left.map(row)),
+        Err(Stop::OutOfTime(_)) if samples.len() > 1 => {
+            for sample in patiently(job, left) {
+                let alone = look_for(job, std::slice::from_ref(sample), other, compares_costs)?;
+                sampled.found += alone.found;
+                sampled.missing.extend(alone.missing);
+            }
+        }
+        _ => {}
+    }
+    Ok(sampled)
+}
+
+/// The items, for as long as [`PATIENCE`] lasts.
+fn patiently<I: Iterator>(job: &Job, items: I) -> impl Iterator<Item = I::Item> + use<I> {
+    let (began, patience) = (Instant::now(), PATIENCE.max(job.time_limit()));
+    items.take_while(move |_| began.elapsed() < patience)
 }
 
 fn solve_ground(job: &mut Job, aspif: &str, mut arguments: Vec<String>) -> anyhow::Result<String> {
