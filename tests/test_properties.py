@@ -41,14 +41,14 @@ def original(dialect: str, seed: int) -> tuple[Sample, Result] | None:
         return None
 
 
-def compare(sample: Sample, expected: Result, rewritten: Files) -> None:
+def compare(sample: Sample, expected: Result, rewritten: Files, may_grow: bool = False) -> None:
     for comment in sample.comments:
         if not any(comment in text for text in rewritten.values()):
             raise Failure(f"lost the comment {comment!r}")
     actual = evaluate(sample, rewritten, sample.derived)
     if actual.output != expected.output:
         raise Failure(f"OUTPUT CHANGED: {str(expected.output)[:400]} became {str(actual.output)[:400]}")
-    if actual.size > expected.size and sample.dialect == "clingo":
+    if actual.size > expected.size and sample.dialect == "clingo" and not may_grow:
         raise Failure(f"the ground program grew from {expected.size} to {actual.size} rules and literals")
     if sample.dialect == "clingo" and any(
         actual.derived[name] > expected.derived[name] for name in actual.derived
@@ -64,7 +64,8 @@ def compare(sample: Sample, expected: Result, rewritten: Files) -> None:
 
 
 def judge(sample: Sample, expected: Result, rewritten: Files, flags: list[str]) -> None:
-    compare(sample, expected, rewritten)
+    # The general algorithm writes the exact filter whatever it costs.
+    compare(sample, expected, rewritten, may_grow="--algorithm=general" in flags)
     twice = rewrite(sample, rewritten, flags)
     if twice != rewritten:
         raise Failure(f"a second rewrite changes the program again:\n{listing(twice)}")

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::{Lexicon, Program, asp, nemo, souffle};
+use crate::{Changes, Lexicon, Program, asp, nemo, souffle};
 
 pub static DIALECTS: &[&Dialect] = &[
     &asp::CLINGO, // The first that fits a name or an extension is taken.
@@ -65,6 +65,13 @@ fn has_extension(path: &Path, extensions: &[&str]) -> bool {
 /// Reads one program, again after every keystroke. What it keeps in between only saves time.
 pub trait Loader: Send {
     fn load(&mut self, request: &Request, files: &dyn Files) -> Program;
+
+    /// Turns a program that this loader gave earlier into what [`Loader::load`] would give now.
+    #[doc(hidden)] // Internal: `ide` follows edits with it.
+    fn update(&mut self, program: &mut Program, request: &Request, files: &dyn Files) -> Changes {
+        let before = std::mem::replace(program, self.load(request, files));
+        Changes::between(&before, program)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -4,6 +4,7 @@
 //! has the same form for all of them. `syntax` holds what they share in reading, `write` in writing.
 
 mod asp;
+mod changes;
 mod checks;
 mod dialect;
 mod lexicon;
@@ -17,6 +18,8 @@ mod syntax;
 mod write;
 
 pub use asp::{WrittenAxiom, parse_axioms};
+#[doc(hidden)] // Internal: `ide` follows edits with it.
+pub use changes::{Changes, Splice};
 pub use dialect::{DIALECTS, Dialect, Encodings, Files, Loader, Request};
 pub use lexicon::{
     Bracket, Context, DefaultFile, Lexicon, Namespaces, Place, Scanner, Token, TokenKind, Word,

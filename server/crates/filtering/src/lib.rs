@@ -43,6 +43,7 @@ mod normal_form;
 mod program;
 mod projection_pushing;
 mod refusal;
+mod removal;
 mod sizes;
 mod term;
 mod termination;

@@ -169,9 +169,12 @@ impl<'a> Worth<'a> {
             let [variable] = test.variables()[..] else { return None };
             is_near(&sides[1 - side]).then(|| (variable, side, sides[side].clone()))
         };
-        let wanted = bounded(test);
-        wanted.is_some()
-            && self.normal.own.cases().iter().all(|case| case.iter().any(|own| bounded(own) == wanted))
+        let Some((variable, side, bound)) = bounded(test) else { return false };
+        let is_alike = |(own, own_side, own_bound): (u32, usize, Term)| {
+            let is_next = matches!((&bound, &own_bound), (Term::Integer(new), Term::Integer(old)) if new.abs_diff(*old) == 1);
+            (own, own_side) == (variable, side) && (own_bound == bound || is_next)
+        };
+        self.normal.own.cases().iter().all(|case| case.iter().filter_map(bounded).any(is_alike))
     }
 
     /// Whether the case has a test that the engine can apply as it looks an atom up.
