@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::{Changes, Lexicon, Program, asp, nemo, souffle};
+use crate::{Changes, Lexicon, Program, SharedFile, asp, nemo, souffle};
 
 pub static DIALECTS: &[&Dialect] = &[
     &asp::CLINGO, // The first that fits a name or an extension is taken.
@@ -72,6 +72,12 @@ pub trait Loader: Send {
         let before = std::mem::replace(program, self.load(request, files));
         Changes::between(&before, program)
     }
+
+    /// Internal to rulesift. The members of the last program that must not be edited, since others need them.
+    #[doc(hidden)]
+    fn shared_files(&self) -> Vec<SharedFile> {
+        Vec::new()
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -95,4 +101,8 @@ pub trait Files {
     fn read(&self, path: &Path) -> Result<Arc<str>, String>;
     /// The resolved files under the project's root that have a related extension, in a fixed order.
     fn neighbours(&self) -> Vec<Arc<Path>>;
+    /// The further files under the root that have an include directive of the dialect, whatever their extension.
+    fn entry_files(&self) -> Vec<Arc<Path>> {
+        Vec::new()
+    }
 }

@@ -9,6 +9,7 @@ mod checks;
 mod dialect;
 mod lexicon;
 mod nemo;
+mod outsiders;
 mod parallel;
 mod problem;
 mod program;
@@ -24,6 +25,8 @@ pub use dialect::{DIALECTS, Dialect, Encodings, Files, Loader, Request};
 pub use lexicon::{
     Bracket, Context, DefaultFile, Lexicon, Namespaces, Place, Scanner, Token, TokenKind, Word,
 };
+#[doc(hidden)]
+pub use outsiders::{SharedFile, files_loaded_by_host};
 pub use problem::{Code, Fix, Problem, Severity};
 pub use program::{
     Body, FileRole, Mark, MarkKind, Piece, Placed, Program, RuleText, SourceFile, Span, Target, shift,

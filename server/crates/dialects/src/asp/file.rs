@@ -8,6 +8,7 @@ use filtering::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Engine;
+use super::lexical::foreign_language;
 use super::lowering::{Constant, Lowered, Meaning, lower};
 use super::summary::Summary;
 use crate::syntax::{Document, Source, data_piece};
@@ -17,6 +18,8 @@ pub(super) struct File {
     pub document: Document<Lowered>,
     /// Each `#include`, and the file that it finds or why it finds none.
     pub includes: Vec<(Symbol, Span, Result<Arc<Path>, String>)>,
+    /// What another program's `#include` may find instead, if that program is run from another folder.
+    pub alternatives: Vec<Arc<Path>>,
     pub chooses_outputs: bool,
     pub declared: Vec<(Symbol, Meaning)>,
     pub constants: Vec<Constant>,
@@ -31,6 +34,7 @@ impl File {
         Self {
             document,
             includes: Vec::new(),
+            alternatives: Vec::new(),
             chooses_outputs: false,
             declared: Vec::new(),
             constants: Vec::new(),
@@ -62,7 +66,16 @@ impl File {
     }
 
     pub fn summary(&self) -> &Arc<Summary> {
-        self.summary.get_or_init(|| Summary::new(self.document.chunks()).into())
+        self.summary.get_or_init(|| {
+            let summary = Summary::new(self.document.chunks());
+            // The words of a file in another language are no predicates.
+            let is_foreign = !summary.mentions.is_empty() && foreign_language(self.document.text()).is_some();
+            if is_foreign { Arc::default() } else { summary.into() }
+        })
+    }
+
+    pub fn included(&self) -> impl Iterator<Item = &Arc<Path>> {
+        self.includes.iter().filter_map(|(_, _, path)| path.as_ref().ok()).chain(&self.alternatives)
     }
 
     pub fn declares_names(&self) -> bool {
@@ -77,7 +90,7 @@ pub(super) fn with_includes(files: &Loaded, entries: &[Arc<Path>]) -> Vec<Arc<Pa
     let mut found: Vec<Arc<Path>> = entries.iter().filter(|path| is_new(path)).cloned().collect();
     for next in 0.. {
         let Some(file) = found.get(next).map(|path| &files[path]) else { break };
-        found.extend(file.includes.iter().filter_map(|(_, _, path)| path.clone().ok()).filter(&mut is_new));
+        found.extend(file.included().filter(|path| is_new(path)).cloned());
     }
     found
 }

@@ -126,6 +126,10 @@ pub(super) fn foreign_language(text: &str) -> Option<&'static str> {
         Some("a web page")
     } else if has_start(&["require open ", "constant symbol "]) {
         Some("a Lambdapi module")
+    } else if has_start(&["__kernel ", "kernel void "]) {
+        Some("OpenCL")
+    } else if has_start(&["(defun ", "(defmacro ", "(defpackage ", "(in-package "]) {
+        Some("Common Lisp")
     } else {
         None
     }

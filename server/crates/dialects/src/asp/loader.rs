@@ -7,38 +7,73 @@ use filtering::{Order, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::Engine;
-use super::file::{File, with_includes};
+use super::file::{File, Loaded, with_includes};
+use super::includes::{find_includer, link_member, link_other};
 use super::lowering::{Lowered, Meaning, lower, meanings_of};
 use super::meanings::{meanings, sizes};
-use super::neighbours::{find_includer, relate};
+use super::neighbours::{Relations, relate};
 use super::notation::AspNotation;
 use crate::syntax::Parsed;
-use crate::{Code, FileRole, Files, Loader, Placed, Problem, Program, Request, SourceFile, Span};
+use crate::{Code, FileRole, Files, Loader, Placed, Problem, Program, Request, SharedFile, SourceFile, Span};
 
 pub(super) struct AspLoader {
     engine: Engine,
-    files: FxHashMap<Arc<Path>, File>,
+    files: Loaded,
+    shared: Vec<SharedFile>,
 }
 
 impl AspLoader {
     pub fn new(engine: Engine) -> Self {
-        Self { engine, files: FxHashMap::default() }
+        Self { engine, files: Loaded::default(), shared: Vec::new() }
     }
 
-    /// Brings these files and all that they include up to date, and forgets the others.
-    fn refresh(&mut self, mut pending: Vec<Arc<Path>>, request: &Request, files: &dyn Files) {
+    /// Brings the entries, the others and all that they include up to date, and forgets the rest.
+    ///
+    /// Returns the members of the entries' program.
+    fn gather(
+        &mut self,
+        entries: &[Arc<Path>],
+        others: &[Arc<Path>],
+        request: &Request,
+        files: &dyn Files,
+    ) -> Vec<Arc<Path>> {
         let mut before = std::mem::take(&mut self.files);
+        self.read(entries, &mut before, files, |file, path| link_member(file, path, request, files));
+        let members = with_includes(&self.files, entries);
+        self.read(others, &mut before, files, |file, path| link_other(file, path, &members, request, files));
+        members
+    }
+
+    fn read(
+        &mut self,
+        paths: &[Arc<Path>],
+        before: &mut Loaded,
+        files: &dyn Files,
+        link: impl Fn(&mut File, &Path),
+    ) {
+        let mut pending = paths.to_vec();
         while let Some(path) = pending.pop() {
             let Some(text) = files.read(&path).ok().filter(|_| !self.files.contains_key(&path)) else {
                 continue;
             };
             let mut file = before.remove(&path).unwrap_or_else(|| File::new(self.engine));
             file.update(&text, self.engine);
-            for (written, _, found) in &mut file.includes {
-                *found = find_include(written, &path, request, files);
-                pending.extend(found.clone());
-            }
+            link(&mut file, &path);
+            pending.extend(file.included().cloned());
             self.files.insert(path, file);
+        }
+    }
+
+    /// The program of an open document is that of a file which includes it, if there is one.
+    fn members(&mut self, others: &[Arc<Path>], request: &Request, files: &dyn Files) -> Vec<Arc<Path>> {
+        let own = self.gather(&request.entries, others, request, files);
+        let includer = request.follow_includers.then(|| find_includer(&self.files, &request.entries, others));
+        let Some(includer) = includer.flatten() else { return own };
+        let members = self.gather(&[includer], &[others, &request.entries].concat(), request, files);
+        // The includer may find the document only from a folder that is not known.
+        match request.entries.iter().all(|entry| members.contains(entry)) {
+            true => members,
+            false => self.gather(&request.entries, others, request, files),
         }
     }
 
@@ -71,19 +106,21 @@ impl AspLoader {
 
 impl Loader for AspLoader {
     fn load(&mut self, request: &Request, files: &dyn Files) -> Program {
-        let neighbours = files.neighbours();
-        self.refresh([&neighbours[..], &request.entries].concat(), request, files);
-        let includer =
-            request.follow_includers.then(|| find_includer(&self.files, &request.entries, &neighbours));
-        let entries = includer.flatten().map_or_else(|| request.entries.clone(), |includer| vec![includer]);
-        let members = with_includes(&self.files, &entries);
-        let related = relate(&self.files, &members, &neighbours);
+        let (neighbours, entry_files) = (files.neighbours(), files.entry_files());
+        let members = self.members(&[&neighbours[..], &entry_files].concat(), request, files);
+        let Relations { related, in_play, shared } = relate(&self.files, &members, &neighbours, &entry_files);
+        let (meanings, sizes) = (meanings(&self.files, &related, &in_play), sizes(&in_play));
+        self.shared = shared;
 
-        let meanings = meanings(&self.files, &related);
         let index: FxHashMap<Arc<Path>, usize> =
             related.iter().map(|related| related.path.clone()).zip(0..).collect();
         let mut sources = Vec::new();
         for related in related {
+            if related.is_doubtful {
+                let text = self.files[&related.path].document.text().clone();
+                sources.push(SourceFile::doubtful(related.path, text, related.marks));
+                continue;
+            }
             let Some(mut source) = self.source_file(&related.path, related.role, &meanings) else { continue };
             for (written, span, found) in &self.files[&related.path].includes {
                 match found {
@@ -101,26 +138,11 @@ impl Loader for AspLoader {
             files: sources,
             shows_everything: !members.iter().any(|path| self.files[path].chooses_outputs),
             integers: Order::Discrete,
-            notation: Arc::new(AspNotation {
-                engine: self.engine,
-                meanings,
-                sizes: sizes(&self.files),
-                others,
-            }),
+            notation: Arc::new(AspNotation { engine: self.engine, meanings, sizes, others }),
         }
     }
-}
 
-/// clingo looks in its working directory first, and then beside the file that includes.
-fn find_include(
-    written: &str,
-    from: &Path,
-    request: &Request,
-    files: &dyn Files,
-) -> Result<Arc<Path>, String> {
-    let folders = [Some(request.working_directory.as_path()), from.parent()].into_iter().flatten();
-    let mut folders = folders.chain(request.include_paths.iter().map(|folder| folder.as_path()));
-    let path = folders.find_map(|folder| files.resolve(&folder.join(written)));
-    let path = path.ok_or_else(|| format!("cannot find `{written}`"))?;
-    files.read(&path).map(|_| path).map_err(|reason| format!("cannot read `{written}`: {reason}"))
+    fn shared_files(&self) -> Vec<SharedFile> {
+        self.shared.clone()
+    }
 }

@@ -3,19 +3,20 @@
 use filtering::Symbol;
 use rustc_hash::FxHashMap;
 
-use super::file::Loaded;
+use super::file::{File, Loaded};
 use super::lowering::Meaning;
 use super::neighbours::Related;
 
-pub(super) fn meanings(files: &Loaded, related: &[Related]) -> FxHashMap<Symbol, Meaning> {
-    // A `#const` in any file may set a name, whatever else that file holds.
+/// `in_play` are the files that may be run with the program, whether or not they share a predicate with it.
+pub(super) fn meanings(files: &Loaded, related: &[Related], in_play: &[&File]) -> FxHashMap<Symbol, Meaning> {
+    // A `#const` in any of them may set a name, whatever else that file holds.
     let (mut meanings, mut users) = (FxHashMap::default(), FxHashMap::<Symbol, Vec<Symbol>>::default());
-    for constant in files.values().flat_map(|file| &file.constants) {
+    for constant in in_play.iter().flat_map(|file| &file.constants) {
         meanings.insert(constant.name, Meaning::Parameter);
         constant.uses.iter().for_each(|used| users.entry(*used).or_default().push(constant.name));
     }
     let calls =
-        files.values().flat_map(|file| &file.declared).filter(|(_, meaning)| *meaning == Meaning::Several);
+        in_play.iter().flat_map(|file| &file.declared).filter(|(_, meaning)| *meaning == Meaning::Several);
     for (name, meaning) in related.iter().flat_map(|related| &files[&related.path].declared).chain(calls) {
         meanings.entry(*name).and_modify(|known| *known = (*known).max(*meaning)).or_insert(*meaning);
     }
@@ -36,9 +37,9 @@ pub(super) fn meanings(files: &Loaded, related: &[Related]) -> FxHashMap<Symbol,
 }
 
 /// How large each `#const` is unless `-c` sets it, where all files give it a number that is not negative.
-pub(super) fn sizes(files: &Loaded) -> FxHashMap<Symbol, i64> {
+pub(super) fn sizes(in_play: &[&File]) -> FxHashMap<Symbol, i64> {
     let mut sizes = FxHashMap::default();
-    for constant in files.values().flat_map(|file| &file.constants) {
+    for constant in in_play.iter().flat_map(|file| &file.constants) {
         let size = sizes.entry(constant.name).or_insert(0);
         *size = constant.number.filter(|number| *number >= 0).unwrap_or(i64::MAX).max(*size);
     }

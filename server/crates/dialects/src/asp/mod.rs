@@ -6,6 +6,7 @@ mod binders;
 mod dlv;
 mod file;
 mod gate;
+mod includes;
 mod lexical;
 mod lexicon;
 mod linear;
@@ -29,8 +30,8 @@ use crate::{Dialect, Encodings};
 pub static CLINGO: Dialect = Dialect {
     name: "clingo",
     language_ids: &["asp", "clingo", "gringo"],
-    extensions: &["lp", "asp"],
-    related_extensions: &["lp", "asp", "dlv"],
+    extensions: &["lp", "asp", "cl", "clingo", "ilp", "lp4"],
+    related_extensions: &["lp", "asp", "cl", "clingo", "ilp", "lp4", "dlv"],
     encodings: Encodings::Unmarked,
     has_implicit_inputs: true,
     how_to_choose_outputs: "Add `#show p/2.` for each predicate that you want to see.",

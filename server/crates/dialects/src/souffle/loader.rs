@@ -12,13 +12,11 @@ use super::notation::SouffleNotation;
 use super::outline::Outline;
 use super::preprocessor::{BranchId, Place, preprocess};
 use super::scopes::{Obstacle, Scopes};
-use super::sources::{IncludeGraph, Sources};
+use super::sharing::IncludeGraph;
+use super::sources::Sources;
 use super::texts::{Documents, Texts};
 use super::{linking, pieces};
-use crate::{Files, Loader, Program, Request};
-
-/// With more programs than this around a shared file, nothing is filtered.
-const OTHER_PROGRAMS: usize = 32;
+use crate::{Files, Loader, Program, Request, SharedFile};
 
 #[derive(Default)]
 pub struct SouffleLoader {
@@ -26,6 +24,7 @@ pub struct SouffleLoader {
     includes: IncludeGraph,
     environments: Vec<Known>,
     caution: Caution,
+    shared: Vec<SharedFile>,
 }
 
 struct Known {
@@ -44,7 +43,7 @@ pub struct Run {
 
 impl Loader for SouffleLoader {
     fn load(&mut self, request: &Request, files: &dyn Files) -> Program {
-        let neighbours = files.neighbours();
+        let neighbours = [files.neighbours(), files.entry_files()].concat();
         self.includes.update(&neighbours, request, files);
         let includers =
             if request.follow_includers { self.includes.programs_with(&request.entries) } else { Vec::new() };
@@ -59,12 +58,10 @@ impl Loader for SouffleLoader {
             runs[0] = self.run(0, &request.entries, request, &mut sources, &mut texts);
         }
 
-        let others = self.includes.programs_with(&sources.paths);
-        if others.len() > OTHER_PROGRAMS {
-            runs[0].outline.unknown = Some((Place::new(0, 0..0), "too many programs share this one's files"));
-        }
+        let others;
+        (others, self.shared) = self.includes.companions(&sources.paths);
         sources.guesses = &neighbours;
-        for other in others.into_iter().take(OTHER_PROGRAMS) {
+        for other in others {
             runs.push(self.run(runs.len(), &[other], request, &mut sources, &mut texts));
         }
         self.environments.truncate(runs.len());
@@ -81,6 +78,10 @@ impl Loader for SouffleLoader {
         };
         self.documents = texts.into_documents(&sources.paths);
         program
+    }
+
+    fn shared_files(&self) -> Vec<SharedFile> {
+        self.shared.clone()
     }
 }
 

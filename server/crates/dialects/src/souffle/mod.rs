@@ -23,6 +23,7 @@ mod outline;
 mod pieces;
 mod preprocessor;
 mod scopes;
+mod sharing;
 mod sources;
 mod syntax;
 mod texts;

@@ -1,0 +1,74 @@
+//! Files that are no part of a program and yet bear on it. All of this is internal to rulesift.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use memchr::memmem;
+
+use crate::{Dialect, FileRole, Mark, SourceFile, asp, souffle};
+
+/// A member that is left as it is for the sake of another program.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct SharedFile {
+    pub path: Arc<Path>,
+    /// One of the programs that include it.
+    pub includer: Arc<Path>,
+}
+
+impl SourceFile {
+    /// A file that may or may not belong with the program. It has marks and no pieces, so it can hold a filter back,
+    /// but none of its text reaches a rewrite, a hover or a rename.
+    pub(crate) fn doubtful(path: Arc<Path>, text: Arc<str>, marks: Vec<Mark>) -> Self {
+        Self { marks, ..Self::new(path, text, FileRole::Instance, Vec::new()) }
+    }
+
+    /// Internal to rulesift. Whether the file can only hold a filter back.
+    #[doc(hidden)]
+    pub fn is_doubtful(&self) -> bool {
+        self.role == FileRole::Instance && self.pieces.is_empty()
+    }
+}
+
+impl Dialect {
+    /// Internal to rulesift. Whether a text has an include directive as this dialect writes it.
+    #[doc(hidden)]
+    pub fn has_includes(&self, text: &str) -> bool {
+        // ASP ends the directive with a full stop, and Soufflé does not.
+        let (is_asp, is_souffle) =
+            (self.related_extensions == asp::CLINGO.related_extensions, self.name == souffle::SOUFFLE.name);
+        includes(text).any(|(_, after)| if after.trim_start().starts_with('.') { is_asp } else { is_souffle })
+    }
+
+    /// Internal to rulesift. The environment variable that lists further folders for the engine's includes.
+    #[doc(hidden)]
+    pub fn include_path_variable(&self) -> Option<&'static str> {
+        (self.name == asp::CLINGO.name).then_some("CLINGOPATH")
+    }
+}
+
+/// The name in each `#include` or `.include`, and the rest of its line, whatever the conditionals say.
+pub(crate) fn includes(text: &str) -> impl Iterator<Item = (&str, &str)> {
+    let directive = move |at: usize| {
+        let before = text[..at].trim_end_matches([' ', '\t']).strip_suffix(['#', '.'])?;
+        let rest = text[at + "include".len()..].trim_start_matches([' ', '\t']).strip_prefix(['"', '<'])?;
+        let is_commented = before.trim_end_matches([' ', '\t']).ends_with("//");
+        let line = rest.lines().next().filter(|_| !is_commented)?;
+        Some(line.split_once(['"', '>']).unwrap_or((line, "")))
+    };
+    memmem::find_iter(text.as_bytes(), "include").filter_map(directive)
+}
+
+/// The paths of the programs that Python or C++ source names, if it also names the library of an engine.
+pub fn files_loaded_by_host(source: &str) -> Vec<String> {
+    const LIBRARIES: [&str; 6] = ["clingo", "clorm", "clyngor", "souffle", "SwigInterface", "nmo_python"];
+    if !LIBRARIES.iter().any(|library| source.contains(library)) {
+        return Vec::new();
+    }
+    // A notebook has a backslash before each quote.
+    let quoted = source.split(['"', '\'']).map(|literal| literal.trim_end_matches('\\'));
+    let paths = quoted.filter(|path| !path.contains('\n') && Dialect::by_path(Path::new(path)).is_some());
+    // A compiled Soufflé program is known by the stem of its file.
+    let instances = source.split("newInstance(\"").skip(1).filter_map(|rest| rest.split_once('"'));
+    paths.map(str::to_owned).chain(instances.map(|(stem, _)| format!("{stem}.dl"))).collect()
+}
