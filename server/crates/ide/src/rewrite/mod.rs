@@ -7,9 +7,7 @@ mod project;
 use std::path::Path;
 use std::sync::Arc;
 
-use dialects::{
-    Edit, FileRole, Severity, Target, apply, delete_statement, put_in_order, rewrite_rule, spare_literals,
-};
+use dialects::{Edit, Severity, Target, apply, delete_statement, put_in_order, rewrite_rule, spare_literals};
 use filtering::{Algorithm, Options, Predicate};
 use rustc_hash::FxHashMap;
 
@@ -129,8 +127,8 @@ fn round(model: &Model, plan: &Plan) -> Vec<Vec<Edit>> {
         }
         model.members().for_each(|file| edits[file].extend(prune_facts(model, file)));
     }
-    for (edits, file) in edits.iter_mut().zip(&model.program.files) {
-        edits.retain(|_| file.role == FileRole::Member);
+    for (file, edits) in edits.iter_mut().enumerate() {
+        edits.retain(|_| model.is_editable(file));
         put_in_order(edits);
     }
     edits

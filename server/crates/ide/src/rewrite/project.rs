@@ -247,7 +247,7 @@ fn sites(model: &Model) -> BTreeMap<(usize, usize), Site> {
                         .comments
                         .iter()
                         .any(|comment| occurrence.extent.contains(&(placed.start + comment.start)));
-                    let is_editable = file.role == FileRole::Member
+                    let is_editable = model.is_editable(index)
                         && occurrence.usage != Usage::Lists
                         && !has_comment
                         && predicate.name.ends_with(&file.text[occurrence.span.clone()]);
