@@ -23,6 +23,8 @@ pub struct Section {
     pub files: Vec<Entry>,
     pub outputs: Vec<Entry>,
     pub open: Vec<Entry>,
+    /// `outputs` or `open` is given, even if empty, so the user has said what a host program does.
+    pub describes_hosts: bool,
     pub include_paths: Vec<Entry>,
     pub macros: Vec<Entry>,
     pub allow: Vec<Entry>,
@@ -95,6 +97,7 @@ impl Config {
             self.problems.push(Problem::new(Code::Configuration, unknown.span.clone(), message));
         }
         section.lists_filters = table.keys().any(|key| key.get_ref() == "filters");
+        section.describes_hosts = table.keys().any(|key| matches!(&**key.get_ref(), "outputs" | "open"));
         section.axioms.iter_mut().for_each(|entry| entry.axioms = self.axioms(entry).into());
         section
     }
@@ -161,6 +164,7 @@ impl Config {
         let lists_one = |program: &&Section| program.files.iter().any(|file| is_wanted(&self.path_of(file)));
         for mut program in self.programs.iter().filter(lists_one).cloned() {
             joined.lists_filters |= program.lists_filters;
+            joined.describes_hosts |= program.describes_hosts;
             for ((_, all), (_, own)) in joined.lists().into_iter().zip(program.lists()) {
                 all.append(own);
             }

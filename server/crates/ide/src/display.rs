@@ -1,5 +1,7 @@
 //! Filters and places as people read them.
 
+use std::path::Path;
+
 use dialects::{Printer, shift};
 use filtering::{Atom, Formula, Predicate, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -83,10 +85,25 @@ impl Model {
     /// "line 12", with the file's name if the reader is in another.
     pub(crate) fn show_place(&self, location: &Location, from: Option<usize>) -> String {
         let line = self.lines(location.file).line(location.span.start) + 1;
-        match self.path(location.file).file_name().filter(|_| from != Some(location.file)) {
-            Some(name) => format!("line {line} of {}", name.display()),
-            None => format!("line {line}"),
+        match from == Some(location.file) {
+            true => format!("line {line}"),
+            false => format!("line {line} of {}", self.show_file(location.file)),
         }
+    }
+
+    /// An editable member by its name, and any other file by [`Self::show_path`].
+    pub(crate) fn show_file(&self, file: usize) -> String {
+        match self.path(file).file_name().filter(|_| self.is_editable(file)) {
+            Some(name) => name.display().to_string(),
+            None => self.show_path(self.path(file)),
+        }
+    }
+
+    /// A file beside the program by its name, and any other by its path from the root, since names repeat there.
+    pub(crate) fn show_path(&self, path: &Path) -> String {
+        let folder = self.path(0).parent().filter(|folder| path.parent() == Some(folder));
+        let start = folder.or(self.project.root.as_deref());
+        start.and_then(|start| path.strip_prefix(start).ok()).unwrap_or(path).display().to_string()
     }
 }
 

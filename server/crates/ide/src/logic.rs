@@ -44,6 +44,11 @@ impl Logic {
         self.atoms.iter().map(|(predicate, [heads, _])| (*predicate, *heads > 0))
     }
 
+    /// How many body atoms have the predicate.
+    pub fn reads(&self, predicate: Predicate) -> i32 {
+        self.atoms.get(&predicate).map_or(0, |[_, reads]| *reads)
+    }
+
     pub fn mentions(&self, predicate: Predicate) -> bool {
         self.atoms.contains_key(&predicate)
     }

@@ -4,44 +4,24 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use dialects::{
-    Code, Dialect, FileRole, Name, Occurrence, Placed, Problem, Program, Request, RuleText, SourceFile, Span,
-    Style, shift,
+    Dialect, FileRole, Name, Occurrence, Placed, Problem, Program, RuleText, SourceFile, Span, Style, shift,
 };
 use filtering::{Analysis, Options, Predicate};
 use rustc_hash::FxHashSet;
 
-use crate::config::{Config, Section};
-use crate::files::Found;
 use crate::lints::Lints;
 use crate::logic::Logic;
 use crate::status::{Status, Statuses, is_named, statuses};
+use crate::workspace::Frozen;
+pub(crate) use crate::workspace::Project;
 use crate::{Error, LineIndex, theory};
-
-/// What is known of a program before its files are read.
-pub(crate) struct Project {
-    pub dialect: &'static Dialect,
-    pub request: Request,
-    pub found: Arc<Found>,
-    pub config: Option<Arc<Config>>,
-    /// The keys of the configuration that apply to this program.
-    pub section: Section,
-    /// What is wrong with the configuration.
-    pub problems: Vec<Problem>,
-    pub outputs: Vec<String>,
-    /// The codes of the diagnostics that are turned off.
-    pub allowed: Vec<Code>,
-}
-
-impl Project {
-    pub fn shows_everything(&self, program: &Program) -> bool {
-        program.shows_everything && self.outputs.is_empty() && self.section.outputs.is_empty()
-    }
-}
 
 /// Files are named by their index.
 pub struct Model {
     pub(crate) project: Arc<Project>,
     pub(crate) program: Program,
+    /// The members that are never edited, each with the reason.
+    pub(crate) frozen: Frozen,
     pub(crate) analysis: Analysis,
     /// Where the configuration does not fit this program.
     pub(crate) config_problems: Vec<Problem>,
@@ -75,6 +55,7 @@ impl Model {
     pub(crate) fn new(
         project: Arc<Project>,
         program: Program,
+        frozen: Frozen,
         logic: &mut Logic,
         options: &Options,
         cancelled: &dyn Fn() -> bool,
@@ -102,6 +83,7 @@ impl Model {
         Ok(Self {
             project,
             program,
+            frozen,
             analysis,
             config_problems,
             places,
@@ -124,6 +106,11 @@ impl Model {
 
     pub fn member(&self, path: &Path) -> Option<usize> {
         self.members().find(|file| **self.path(*file) == *path)
+    }
+
+    /// Whether a rewrite may change the file.
+    pub(crate) fn is_editable(&self, file: usize) -> bool {
+        self.file(file).role == FileRole::Member && !self.frozen.contains_key(&file)
     }
 
     /// Of any file that is read with the program.

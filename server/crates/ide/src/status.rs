@@ -17,6 +17,7 @@ pub struct Status {
     pub open: Option<Cause>,
     pub facts: Option<Cause>,
     pub immovable: bool,
+    pub why_immovable: Option<Cause>,
     /// The configuration says that it is no filter.
     pub declined: bool,
 }
@@ -50,9 +51,12 @@ impl Status {
             MarkKind::Pinned(reason) => (&mut self.pinned, reason),
             MarkKind::Open(reason) => (&mut self.open, reason),
             MarkKind::Facts => (&mut self.facts, "it has facts as well as rules"),
-            MarkKind::Immovable => return self.immovable = true,
+            MarkKind::Immovable => {
+                (&mut self.why_immovable, "its atoms may not all be facts when the rules are grounded")
+            }
         };
         field.get_or_insert(Cause { reason, location });
+        self.immovable = self.why_immovable.is_some();
     }
 }
 
@@ -87,6 +91,13 @@ pub(crate) fn statuses(project: &Project, program: &Program, logic: &Logic) -> S
                 }
             }
         }
+    }
+    for input in foreign_inputs(program, logic) {
+        statuses.entry(input).or_default().note(MarkKind::Immovable, None);
+    }
+    if project.found.is_cut_short {
+        let reason = "the search for other files was cut short, and one that it missed may have facts for it";
+        general.push((Target::All, MarkKind::Open(reason), None));
     }
 
     let section = &project.section;
@@ -128,6 +139,17 @@ pub(crate) fn statuses(project: &Project, program: &Program, logic: &Logic) -> S
         }
     }
     statuses
+}
+
+/// The predicates that only companions read. As filters they would be written into a program that lacks them.
+fn foreign_inputs(program: &Program, logic: &Logic) -> Vec<Predicate> {
+    let companions = program.files.iter().filter(|file| file.role == FileRole::Companion);
+    let texts = companions.flat_map(|file| &file.pieces).flat_map(|placed| &placed.piece.rules);
+    let mut reads: FxHashMap<Predicate, i32> = FxHashMap::default();
+    for rule in texts.flat_map(|text| text.clause.rules()) {
+        rule.walk_atoms(&mut |atom| *reads.entry(atom.predicate).or_default() += 1);
+    }
+    reads.into_iter().filter(|(read, count)| logic.reads(*read) == *count).map(|(read, _)| read).collect()
 }
 
 /// Whether `name` or `name/arity` stands for the predicate.

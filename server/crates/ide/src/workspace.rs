@@ -1,21 +1,28 @@
 //! Finds out what a program consists of, and keeps its analysis until a file changes.
 
+mod freezing;
+mod project;
 mod reader;
+mod view;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use dialects::{Code, Dialect, FileRole, Files, Loader, Problem, Program, Request};
+use dialects::{Dialect, FileRole, Loader, Program};
 use filtering::{Algorithm, Options};
 use rustc_hash::FxHashMap;
 
+pub(crate) use freezing::{Freeze, Frozen};
+pub(crate) use project::Project;
 pub use reader::Reader;
 
-use crate::config::{CONFIG_FILE, Config, Section};
-use crate::files::{Encoding, FileSystem, Found, SaveError, canonical, forms, save};
+use self::freezing::Freezer;
+use self::view::View;
+
+use crate::config::Config;
+use crate::files::{Encoding, FileSystem, SaveError, canonical, forms, save};
 use crate::lints::Linter;
 use crate::logic::Logic;
-use crate::model::Project;
 use crate::rewrite::rewrite;
 use crate::{Change, Diagnostic, Model, Plan};
 
@@ -70,6 +77,7 @@ struct Session {
     /// That of the loader. It differs from the subject's where the text shows another dialect.
     dialect: &'static Dialect,
     loader: Box<dyn Loader>,
+    freezer: Freezer,
     logic: Logic,
     linter: Arc<Mutex<Linter>>,
     /// Dropped when anything changes.
@@ -117,6 +125,9 @@ impl Workspace {
     pub fn close(&mut self, path: &Path) {
         self.files.close(path);
         self.sessions.retain(|session| !session.subject.files.iter().any(|file| **file == *path));
+        let is_open =
+            |folder: &Path| self.sessions.iter().any(|open| open.subject.files[0].parent() == Some(folder));
+        self.files.keep_searches(|scope| is_open(&scope.folder));
         self.invalidate();
     }
 
@@ -167,7 +178,8 @@ impl Workspace {
                 self.files.encoding(&file.path),
             ));
         }
-        let mut model = Model::new(project, program, &mut session.logic, &options, cancelled)?;
+        let frozen = session.freezer.freeze(&project, &mut program, session.loader.shared_files());
+        let mut model = Model::new(project, program, frozen, &mut session.logic, &options, cancelled)?;
         model.lints.linter = session.linter.clone();
         if let Some(unknown) =
             self.settings.outputs.iter().find(|output| model.named(output).next().is_none())
@@ -187,11 +199,12 @@ impl Workspace {
         let has_model =
             |session: &Session| session.model.as_ref().is_some_and(|known| Arc::ptr_eq(known, &model));
         let index = self.sessions.iter().position(has_model).unwrap_or_else(|| self.session(subject));
-        let (loader, mut logic) = (&mut self.sessions[index].loader, Logic::default());
+        let (Session { loader, freezer, .. }, mut logic) = (&mut self.sessions[index], Logic::default());
         let change = rewrite(&model, plan, self.settings.algorithm, &mut |replaced, options| {
             let view = View { files: &self.files, project: &model.project, replaced };
-            let program = loader.load(&model.project.request, &view);
-            Model::new(model.project.clone(), program, &mut logic, options, cancelled)
+            let mut program = loader.load(&model.project.request, &view);
+            let frozen = freezer.freeze(&model.project, &mut program, loader.shared_files());
+            Model::new(model.project.clone(), program, frozen, &mut logic, options, cancelled)
         })?;
         self.mixed_encodings(&model, &change).map_or(Ok(change), Err)
     }
@@ -224,6 +237,7 @@ impl Workspace {
                 subject: subject.clone(),
                 dialect: subject.dialect,
                 loader,
+                freezer: Freezer::default(),
                 logic: Logic::default(),
                 linter: Arc::default(),
                 model: None,
@@ -232,110 +246,12 @@ impl Workspace {
             self.sessions.len() - 1
         })
     }
-
-    /// `found` spares it the search under the root.
-    fn project(&mut self, subject: &Subject, found: Option<Arc<Found>>) -> Result<Project, Error> {
-        for file in &subject.files {
-            self.files.read(file).map_err(|reason| Error::Unreadable(file.clone(), reason))?;
-        }
-        let folder = subject.files[0].parent().filter(|folder| folder.is_absolute());
-        let config = self.config(folder)?;
-        let is_named =
-            |path: &Path| self.files.resolve(path).is_some_and(|path| subject.files.contains(&path));
-        let section = config.as_ref().map_or_else(Section::default, |config| config.section_for(is_named));
-
-        let mut request = Request {
-            entries: subject.files.clone(),
-            follow_includers: subject.is_document && section.files.is_empty(),
-            working_directory: self
-                .settings
-                .working_directory
-                .as_deref()
-                .or(folder)
-                .unwrap_or(Path::new(""))
-                .into(),
-            include_paths: self.settings.include_paths.clone(),
-            macros: section
-                .macros
-                .iter()
-                .map(|entry| entry.text.clone())
-                .chain(self.settings.macros.clone())
-                .collect(),
-        };
-        let mut problems = Vec::new();
-        if let Some(config) = &config {
-            request.include_paths.extend(section.include_paths.iter().map(|entry| config.path_of(entry)));
-            problems.clone_from(&config.problems);
-            let mut listed = Vec::new();
-            for entry in &section.files {
-                match self.files.resolve(&config.path_of(entry)).filter(|path| self.files.read(path).is_ok())
-                {
-                    Some(path) => listed.extend((!listed.contains(&path)).then_some(path)),
-                    None => {
-                        let message = format!("cannot read `{}`", entry.text);
-                        problems.push(Problem::new(Code::MissingInclude, entry.span.clone(), message));
-                    }
-                }
-            }
-            request.entries.retain(|entry| !listed.contains(entry));
-            request.entries.splice(0..0, listed);
-        }
-
-        let holds_file = |root: &&PathBuf| folder.is_some_and(|folder| folder.starts_with(root));
-        let editor_folder = self.settings.folders.iter().filter(holds_file).max().map(PathBuf::as_path);
-        let root = config.as_ref().map(|config| config.folder()).or(editor_folder).or(folder);
-        request.include_paths.extend(root.filter(|_| subject.is_document).map(Path::to_owned));
-        let found = found.or_else(|| Some(self.files.search(root?, folder?))).unwrap_or_default();
-        let outputs = self.settings.outputs.clone();
-        let allowed = section.allow.iter().map(|entry| &entry.text).chain(&self.settings.disabled);
-        let allowed = allowed.filter_map(|id| Code::by_id(id)).collect();
-        let dialect = subject.dialect.of_texts(request.entries.iter().flat_map(|file| self.files.read(file)));
-        Ok(Project { dialect, request, found, config, section, problems, outputs, allowed })
-    }
-
-    fn config(&mut self, folder: Option<&Path>) -> Result<Option<Arc<Config>>, Error> {
-        let mut candidates =
-            folder.into_iter().flat_map(Path::ancestors).map(|folder| folder.join(CONFIG_FILE));
-        let Some(path) = candidates.find_map(|path| self.files.resolve(&path)) else { return Ok(None) };
-        let text = self.files.read(&path).map_err(|reason| Error::Unreadable(path.clone(), reason))?;
-        if !self.configs.get(&path).is_some_and(|config| Arc::ptr_eq(&config.text, &text)) {
-            self.configs.insert(path.clone(), Arc::new(Config::parse(path.clone(), text)));
-        }
-        Ok(self.configs.get(&path).cloned())
-    }
 }
 
 impl Subject {
     fn is(&self, other: &Subject) -> bool {
         (self.dialect.name, &self.files, self.is_document)
             == (other.dialect.name, &other.files, other.is_document)
-    }
-}
-
-/// The files as a loader sees them, some with the text that a rewrite would give them.
-struct View<'a> {
-    files: &'a FileSystem,
-    project: &'a Project,
-    replaced: &'a FxHashMap<Arc<Path>, Arc<str>>,
-}
-
-impl Files for View<'_> {
-    fn resolve(&self, path: &Path) -> Option<Arc<Path>> {
-        self.files.resolve(path)
-    }
-
-    fn read(&self, path: &Path) -> Result<Arc<str>, String> {
-        self.replaced.get(path).cloned().map_or_else(|| self.files.read(path), Ok)
-    }
-
-    fn neighbours(&self) -> Vec<Arc<Path>> {
-        self.project
-            .found
-            .files
-            .iter()
-            .filter(|path| self.project.dialect.is_related(path))
-            .cloned()
-            .collect()
     }
 }
 

@@ -44,6 +44,7 @@ pub fn diagnostics(model: &Model, file: usize, focus: Option<usize>) -> Vec<Diag
     let mut found = read_problems(model, file);
     if !found.iter().any(|diagnostic| diagnostic.code == Code::OtherLanguage) {
         found.extend(remarks(model, file, focus).into_iter().map(|problem| place(model, file, &problem, 0)));
+        found.extend(host_remark(model, file));
         let mut groups: Vec<&Group> = lints(model, file).iter().collect();
         keep_nearest(&mut groups, focus, |(start, _)| *start);
         for (start, group) in groups {
@@ -177,13 +178,22 @@ pub(super) fn keep_nearest<T>(remarks: &mut Vec<T>, focus: Option<usize>, offset
     }
 }
 
-/// What is said once for the whole program, at its first rule.
-fn notes(model: &Model, file: usize) -> Vec<Problem> {
+/// The head of the program's first rule, if that is in this file. What concerns the whole program is said there.
+fn first_head(model: &Model, file: usize) -> Option<Span> {
     let is_member = |rule: &RuleAt| model.file(rule.file).role == dialects::FileRole::Member;
     let first = model.rules().find(|rule| is_member(rule) && rule.heads().next().is_some());
-    let Some(span) = first.filter(|rule| rule.file == file).map(|rule| rule.head()) else {
-        return Vec::new();
-    };
+    first.filter(|rule| rule.file == file).map(|rule| rule.head())
+}
+
+/// It asks for configuration, but nothing is known to be wrong, so it is no warning.
+fn host_remark(model: &Model, file: usize) -> Option<Diagnostic> {
+    let message = super::host_note(model)?;
+    let problem = Problem::new(Code::Configuration, first_head(model, file)?, message);
+    Some(Diagnostic { severity: Severity::Information, ..place(model, file, &problem, 0) })
+}
+
+fn notes(model: &Model, file: usize) -> Vec<Problem> {
+    let Some(span) = first_head(model, file) else { return Vec::new() };
     let mut notes = Vec::new();
     if model.project.shows_everything(&model.program) {
         let advice = model.dialect().how_to_choose_outputs;
@@ -197,8 +207,8 @@ fn notes(model: &Model, file: usize) -> Vec<Problem> {
 /// What to tell whoever rewrites the program, if not all of its readers may have been found.
 pub fn search_warning(model: &Model) -> Option<&'static str> {
     model.project.found.is_cut_short.then_some(
-        "the project's root holds too many files to search them all for readers of this program; \
-         a rulesift.toml in a nearer folder makes that the root",
+        "the project's root holds too many files to search them all for readers of this program, so its own \
+         readers keep their filters; a rulesift.toml in a nearer folder makes that the root",
     )
 }
 

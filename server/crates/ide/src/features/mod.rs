@@ -11,6 +11,8 @@ mod explain;
 mod filters;
 mod folding;
 mod graph;
+mod holders;
+mod hosts;
 mod hover;
 mod inlay_hints;
 mod references;
@@ -35,6 +37,10 @@ pub use explain::{Explanation, Phrase, Step, explain};
 pub use filters::{FilterKind, FilterReport, filters};
 pub use folding::{Fold, folds};
 pub use graph::{Dependency, EdgeKind, Extent, Graph, Node, NodeStatus, graph};
+#[doc(hidden)]
+pub use holders::{Holder, holders};
+#[doc(hidden)]
+pub use hosts::host_note;
 pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use references::{Highlight, highlights, references};

@@ -2,8 +2,10 @@
 
 mod encoding;
 pub mod forms;
+mod peek;
 mod save;
 mod search;
+mod walk;
 
 use std::cell::RefCell;
 use std::fs;
@@ -15,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 pub use encoding::{Encoding, decode};
 pub use save::{SaveError, save};
-pub use search::Found;
+pub use search::{Found, Host, Scope};
 
 /// Larger files are not read.
 const MAX_FILE_SIZE: u64 = 256 << 20;
@@ -28,11 +30,11 @@ pub struct FileSystem {
     given: FxHashMap<Arc<Path>, Encoding>,
     resolved: RefCell<FxHashMap<PathBuf, Option<Arc<Path>>>>,
     disk: RefCell<FxHashMap<PathBuf, OnDisk>>,
-    searches: RefCell<FxHashMap<(PathBuf, PathBuf), Arc<Found>>>,
+    searches: RefCell<search::Searches>,
 }
 
 struct OnDisk {
-    stamp: Option<(SystemTime, u64)>,
+    stamp: Option<Stamp>,
     /// Empty while the file is open.
     text: Result<Arc<str>, String>,
     encoding: Encoding,
@@ -70,12 +72,7 @@ impl FileSystem {
             changed |= now != *known;
             *known = now;
         }
-        for ((root, folder), known) in self.searches.get_mut() {
-            let now = search::search(root, folder);
-            changed |= now != **known;
-            *known = Arc::new(now);
-        }
-        changed
+        self.searches.get_mut().refresh() || changed
     }
 
     pub fn resolve(&self, path: &Path) -> Option<Arc<Path>> {
@@ -110,11 +107,13 @@ impl FileSystem {
         pick(self.disk.borrow_mut().entry(path.to_owned()).or_insert(OnDisk { stamp, text, encoding }))
     }
 
-    /// The programs under `root`, those in `folder` first.
-    pub fn search(&self, root: &Path, folder: &Path) -> Arc<Found> {
-        let mut searches = self.searches.borrow_mut();
-        let found = searches.entry((root.to_owned(), folder.to_owned()));
-        found.or_insert_with(|| Arc::new(search::search(root, folder))).clone()
+    pub fn search(&self, scope: Scope) -> Arc<Found> {
+        self.searches.borrow_mut().get(scope)
+    }
+
+    /// A search that is forgotten is no longer repeated by [`Self::refresh`].
+    pub fn keep_searches(&mut self, is_used: impl Fn(&Scope) -> bool) {
+        self.searches.get_mut().retain(is_used);
     }
 }
 
@@ -123,7 +122,10 @@ pub fn canonical(path: &Path) -> Option<Arc<Path>> {
     dunce::canonicalize(path).ok().map(Arc::from)
 }
 
-fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+/// When a file was last changed, and its length.
+type Stamp = (SystemTime, u64);
+
+fn stamp(path: &Path) -> Option<Stamp> {
     let metadata = fs::metadata(path).ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }

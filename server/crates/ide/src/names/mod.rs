@@ -202,6 +202,15 @@ pub(crate) fn is_broken(placed: &Placed) -> bool {
     !placed.piece.is_data && (placed.piece.symbols.is_empty() || !placed.piece.problems.is_empty())
 }
 
+/// The offset of each place where the word is no part of a longer one.
+pub(crate) fn whole_words<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> {
+    let is_part = |character: char| character.is_alphanumeric() || character == '_';
+    let is_whole = move |start: &usize| {
+        !text[..*start].ends_with(is_part) && !text[start + word.len()..].starts_with(is_part)
+    };
+    text.match_indices(word).map(|(start, _)| start).filter(is_whole)
+}
+
 /// The full name, without an arity.
 pub(crate) fn symbol_of(name: Name) -> Symbol {
     match name {

@@ -1,13 +1,13 @@
 //! Follows a name through a program, and through every other program that shares a file with it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use dialects::{FileRole, Name, Namespaces, Occurrence, Placed, Program, SourceFile, Span, Target, Usage};
 use rustc_hash::FxHashSet;
 
-use super::Index;
+use super::{Index, whole_words};
 use crate::Reader;
 
 /// The search gives up when it has read this many other programs.
@@ -66,13 +66,21 @@ pub(crate) struct Search {
     pub found: BTreeMap<Arc<Path>, (Arc<str>, Vec<Occurrence>)>,
     /// The other programs that the name reaches.
     pub others: Vec<Program>,
+    /// The files that have the word and were not followed, since they may or may not be run with those that were.
+    pub doubtful: BTreeSet<Arc<Path>>,
     pub is_cut_short: bool,
 }
 
 impl Search {
     /// In one program, from its file `origin`.
     pub fn within(index: &Index, origin: &SourceFile, query: Query) -> Self {
-        let mut search = Self { query, found: BTreeMap::new(), others: Vec::new(), is_cut_short: false };
+        let mut search = Self {
+            query,
+            found: BTreeMap::new(),
+            others: Vec::new(),
+            doubtful: BTreeSet::new(),
+            is_cut_short: false,
+        };
         match search.query.scope {
             Some(_) => search.add(origin, index.find(origin, &search.query)),
             None => search.join(index),
@@ -85,6 +93,8 @@ impl Search {
         if self.query.scope.is_some() {
             return;
         }
+        let doubtful = index.program.files.iter().filter(|file| self.is_in_doubt(file));
+        self.doubtful = doubtful.map(|file| file.path.clone()).collect();
         let mut waiting = self.other_programs(reader, index);
         while let Some(next) =
             waiting.iter().position(|program| self.reaches(&Index::new(program, index.lexicon)))
@@ -97,6 +107,22 @@ impl Search {
                 self.join(index);
             }
         }
+        // A program that was not reached may still get the name from one of the files that have it.
+        let may_need = |file: &SourceFile| self.is_in_doubt(file) && self.found.contains_key(&file.path);
+        let entries = waiting.iter().filter(|program| program.files.iter().any(may_need));
+        let entries: Vec<_> = entries.map(|program| program.files[0].path.clone()).collect();
+        self.doubtful.extend(entries.into_iter().filter(|path| !self.found.contains_key(path)));
+    }
+
+    /// Whether a doubtful file has one of the names.
+    fn is_in_doubt(&self, file: &SourceFile) -> bool {
+        let has = |name: &Name| match name {
+            Name::Predicate(predicate) => {
+                file.marks.iter().any(|mark| mark.target == Target::Predicate(*predicate))
+            }
+            _ => whole_words(&file.text, &self.query.word).next().is_some(),
+        };
+        file.is_doubtful() && self.query.names.iter().any(has)
     }
 
     /// One span for each place that has a wanted occurrence.
@@ -143,7 +169,11 @@ impl Search {
                 .found
                 .get(path)
                 .is_some_and(|(_, symbols)| symbols.iter().all(|symbol| symbol.usage == Usage::Fact));
-            if is_leaf || covered.contains(path) || !text.contains(&self.query.word) {
+            if is_leaf
+                || covered.contains(path)
+                || self.doubtful.contains(path)
+                || !text.contains(&self.query.word)
+            {
                 continue;
             }
             if programs.len() == MAX_PROGRAMS {
@@ -162,7 +192,7 @@ impl Search {
             .files
             .iter()
             .filter(has_occurrence)
-            .any(|file| !is_apart(file, &self.found[&file.path].1))
+            .any(|file| !file.is_doubtful() && !is_apart(file, &self.found[&file.path].1))
     }
 
     fn join(&mut self, index: &Index) {
@@ -171,7 +201,7 @@ impl Search {
         }
         for file in &index.program.files {
             let symbols = index.find(file, &self.query);
-            if !is_apart(file, &symbols) {
+            if !is_apart(file, &symbols) && !self.doubtful.contains(&file.path) {
                 self.add(file, symbols);
             }
         }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Subject, View, Workspace};
 use crate::Model;
-use crate::files::{FileSystem, Found};
+use crate::files::{FileSystem, Found, Scope};
 use crate::model::Project;
 
 pub struct Reader<'a> {
@@ -32,7 +32,7 @@ impl Workspace {
     /// The programs' files under the editor's folders.
     pub(crate) fn files_in_folders(&self) -> Vec<Arc<Path>> {
         let folders = self.settings.folders.iter();
-        folders.flat_map(|folder| self.files.search(folder, folder).files.clone()).collect()
+        folders.flat_map(|folder| self.files.search(Scope::all_in(folder)).files.clone()).collect()
     }
 
     pub(crate) fn text_of(&self, path: &Path) -> Option<Arc<str>> {
@@ -59,7 +59,8 @@ impl Reader<'_> {
     pub(crate) fn neighbours(&self) -> Vec<(Arc<Path>, Arc<str>)> {
         let view =
             View { files: &self.workspace.files, project: &self.model.project, replaced: &self.replaced };
-        view.neighbours()
+        [view.neighbours(), view.entry_files()]
+            .concat()
             .into_iter()
             .filter_map(|path| Some((path.clone(), view.read(&path).ok()?)))
             .collect()

@@ -11,7 +11,7 @@ use trace::{Limits, Reader};
 
 use super::filters::report;
 use crate::display::{Variables, one_line, shorten};
-use crate::{FilterReport, Location, Model};
+use crate::{FilterReport, Holder, Location, Model};
 
 const ALL: usize = usize::MAX;
 const IN_FULL: Limits = Limits { readers: ALL, further_readers: ALL, depth: ALL, steps: ALL };
@@ -86,6 +86,7 @@ fn explain_within(
         let pinned = reader.demand.head.filter(|head| !is_output(model, *head));
         steps.extend(pinned.and_then(|head| observed(model, head, depth + 1)));
     }
+    steps.extend(super::holders::untraced(model, predicate).map(|holder| held_back(model, holder)));
     let report = report(model, predicate, &variables[&predicate], from);
     Explanation { report, steps, is_cut_short: trace.is_cut_short }
 }
@@ -174,6 +175,20 @@ fn observed(model: &Model, predicate: Predicate, depth: usize) -> Option<Step> {
         before,
         after: cause.location.iter().map(|_| prose(")")).collect(),
     })
+}
+
+/// A reason in another file that no reader and no pin shows.
+fn held_back(model: &Model, holder: Holder) -> Step {
+    let predicate = model.label(holder.predicate);
+    Step {
+        depth: 0,
+        before: vec![Phrase::Code(predicate.clone()), prose(format!(" {} (", holder.reason))],
+        after: vec![prose(")")],
+        predicate,
+        location: Some(holder.location),
+        filter: "⊤".to_owned(),
+        holds_back: true,
+    }
 }
 
 fn is_output(model: &Model, predicate: Predicate) -> bool {

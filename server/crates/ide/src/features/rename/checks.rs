@@ -4,7 +4,8 @@ use dialects::{FileRole, Name, Namespaces, Occurrence, Place, Placed, SourceFile
 use filtering::{Literal, Predicate};
 
 use super::{Line, Refusal};
-use crate::names::{Index, Search, is_broken, symbol_of};
+use crate::names::{Index, Search, is_broken, symbol_of, whole_words};
+use crate::workspace::Freeze;
 use crate::{Kind, Model};
 
 /// Those that hold whatever the new name is.
@@ -12,6 +13,19 @@ pub(super) fn all(model: &Model, target: &Occurrence, search: &Search) -> Result
     let word = &search.query.word;
     let is_local = search.query.scope.is_some();
     if let Some(reason) = outside(model, target.name, search) {
+        return Err(Refusal::Outside(word.clone(), reason));
+    }
+    let is_outside = |(file, freeze): (&usize, &Freeze)| {
+        matches!(freeze, Freeze::Unsearched) && search.found.contains_key(model.path(*file))
+    };
+    let is_cut_short = search.is_cut_short
+        || (model.project.found.is_cut_short && model.dialect().lexicon.runs_with_neighbours);
+    if is_cut_short && !is_local {
+        return Err(Refusal::CutShort(word.clone()));
+    }
+    if !is_local && model.frozen.iter().any(is_outside) {
+        let reason =
+            "a file outside the searched root has it, and programs that rulesift cannot see may include that";
         return Err(Refusal::Outside(word.clone(), reason));
     }
     for program in [&model.program].into_iter().chain(&search.others) {
@@ -29,9 +43,7 @@ pub(super) fn all(model: &Model, target: &Occurrence, search: &Search) -> Result
         sections(&index, search)?;
         super::macros::check(&index, search, word)?;
     }
-    let is_cut_short = search.is_cut_short
-        || (model.project.found.is_cut_short && model.dialect().lexicon.runs_with_neighbours);
-    if is_cut_short && !is_local { Err(Refusal::CutShort(word.clone())) } else { Ok(()) }
+    Ok(())
 }
 
 fn outside(model: &Model, name: Name, search: &Search) -> Option<&'static str> {
@@ -101,14 +113,6 @@ fn unread_in(index: &Index, file: &SourceFile, placed: &Placed, search: &Search)
         .filter(may_be_a_use)
         .flat_map(|token| whole_words(token.text, word).map(move |offset| token.start + offset));
     mentions.find(|offset| !known.iter().any(|symbol| symbol.span.contains(offset)))
-}
-
-pub(super) fn whole_words<'a>(text: &'a str, word: &'a str) -> impl Iterator<Item = usize> {
-    let is_part = |character: char| character.is_alphanumeric() || character == '_';
-    let is_whole = move |start: &usize| {
-        !text[..*start].ends_with(is_part) && !text[start + word.len()..].starts_with(is_part)
-    };
-    text.match_indices(word).map(|(start, _)| start).filter(is_whole)
 }
 
 /// An instance's name is part of those of its relations.

@@ -3,9 +3,9 @@
 use dialects::{Edit, Name};
 
 use super::Refusal;
-use super::checks::{is_renamed, whole_words};
+use super::checks::is_renamed;
 use crate::config::Entry;
-use crate::names::Search;
+use crate::names::{Search, whole_words};
 use crate::{FileChange, Model};
 
 pub(super) fn edits(

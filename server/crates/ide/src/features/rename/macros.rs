@@ -3,9 +3,8 @@
 use dialects::{Name, Occurrence, SourceFile, TokenKind, Usage};
 use rustc_hash::FxHashSet;
 
-use super::checks::whole_words;
 use super::{Line, Refusal};
-use crate::names::{Index, Search, symbol_of};
+use crate::names::{Index, Search, symbol_of, whole_words};
 
 /// `variable` is a name that the macros which are called beside the occurrences must not use for their own.
 pub(super) fn check(index: &Index, search: &Search, variable: &str) -> Result<(), Refusal> {

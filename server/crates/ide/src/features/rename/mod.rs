@@ -60,7 +60,7 @@ pub fn rename(reader: &mut Reader, file: usize, offset: usize, new_name: &str) -
     verdict?;
 
     files.extend(configuration::edits(&model, &search, old_name, new_name)?);
-    let notice = notice(&model, &target, &files, (old_name, new_name));
+    let notice = notice(&model, &target, &search, &files, (old_name, new_name));
     Ok(Renaming { change: Change { files }, notice })
 }
 
@@ -155,6 +155,7 @@ fn errors(program: &Program) -> usize {
 fn notice(
     model: &Model,
     target: &Occurrence,
+    search: &Search,
     files: &[FileChange],
     (old, new): (&str, &str),
 ) -> Option<String> {
@@ -174,6 +175,13 @@ fn notice(
         others.filter_map(|file| file.path.file_name()).map(|name| name.to_string_lossy()).collect();
     let others = (!others.is_empty())
         .then(|| format!("`{old}` was also renamed in {}.", shorten(&others.join(", "), 200)));
-    Some([setting, others].into_iter().flatten().collect::<Vec<_>>().join(" "))
+    let left: Vec<String> = search.doubtful.iter().map(|path| model.show_path(path)).collect();
+    let left = (!left.is_empty()).then(|| {
+        format!(
+            "`{old}` was not renamed in {}, which may belong to another program.",
+            shorten(&left.join(", "), 200)
+        )
+    });
+    Some([setting, others, left].into_iter().flatten().collect::<Vec<_>>().join(" "))
         .filter(|notice| !notice.is_empty())
 }
