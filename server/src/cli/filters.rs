@@ -1,5 +1,6 @@
 //! `rulesift filters`.
 
+use std::collections::HashMap;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -8,7 +9,7 @@ use ide::{Extent, FilterKind, FilterReport, Model, Predicate};
 
 use super::picture::{self, Format};
 use super::program::ProgramArguments;
-use super::{explain, report};
+use super::{explain, notes, report};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -52,10 +53,26 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     } else if arguments.json {
         writeln!(out, "{}", serde_json::to_string_pretty(&ide::filters(&model))?)?;
     } else {
-        ide::filters(&model).iter().try_for_each(|filter| writeln!(out, "{}", line(filter)))?;
+        list(&mut out, &model)?;
     }
     out.flush()?;
+    notes::print(&model);
     Ok(ExitCode::SUCCESS)
+}
+
+/// The line of a pinned or open predicate names the file that made it so. Any other holder is added.
+fn list(out: &mut dyn Write, model: &Model) -> std::io::Result<()> {
+    let holders = ide::holders(model).into_iter();
+    let files: HashMap<String, String> =
+        holders.map(|holder| (model.label(holder.predicate), holder.file(model))).collect();
+    for filter in ide::filters(model) {
+        let line = line(&filter);
+        match files.get(&filter.predicate).filter(|file| !line.contains(*file)) {
+            Some(file) => writeln!(out, "{line}  [held back by {file}]")?,
+            None => writeln!(out, "{line}")?,
+        }
+    }
+    Ok(())
 }
 
 /// At least one predicate.

@@ -4,6 +4,7 @@ mod check;
 mod completions;
 mod explain;
 mod filters;
+mod notes;
 mod picture;
 mod program;
 mod report;

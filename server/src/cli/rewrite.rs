@@ -50,9 +50,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     );
     let mut program = arguments.program.analyze()?;
     let change = program.workspace.rewrite(&program.subject, &arguments.plan.plan(), &|| false)?;
-    if let Some(warning) = ide::search_warning(&program.model) {
-        writeln!(std::io::stderr(), "warning: {warning}").ok();
-    }
+    super::notes::print(&program.model);
     if change.files.is_empty() {
         writeln!(
             std::io::stderr(),
