@@ -12,5 +12,14 @@ local function answer_sets_or_server_pages(path, buffer)
 end
 
 vim.filetype.add({
-  extension = { lp = "clingo", dlv = "clingo", asp = answer_sets_or_server_pages, dl = "souffle", rls = "nemo" },
+  extension = {
+    lp = "clingo",
+    lp4 = "clingo",
+    ilp = "clingo",
+    clingo = "clingo",
+    dlv = "clingo",
+    asp = answer_sets_or_server_pages,
+    dl = "souffle",
+    rls = "nemo",
+  },
 })
