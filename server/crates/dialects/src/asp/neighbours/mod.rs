@@ -58,19 +58,24 @@ pub(super) fn relate<'a>(
         return Relations { related: list.related, in_play, shared: Vec::new() };
     }
     let own = Own::new(members);
-    let mut homes = Homes::new(&own, &units);
 
     let shared = shared_files(&own, units.iter().chain(&entries));
     let is_editable = |path: &Arc<Path>| own.has_member(path) && shared.iter().all(|kept| kept.path != *path);
     let is_includer = |unit: &Unit| unit.files[1..].iter().any(|(path, _)| is_editable(path));
     let mut companions: Vec<Unit> = units.extract_if(.., |unit| is_includer(unit)).collect();
     companions.extend(entries.into_iter().filter(is_includer));
+    let mut homes = Homes::new(&own, &units, &companions);
     let is_copy =
         |unit: &mut Unit| own.members.iter().any(|(_, file)| standing::is_near_copy(file, unit.files[0].1));
     let versions: Vec<Unit> = units.extract_if(.., is_copy).collect();
     let (mut beside, mut elsewhere) = (Vec::new(), Vec::new());
+    let folders: FxHashSet<&Path> = (own.members.iter().map(|(path, _)| *path))
+        .chain(companions.iter().map(Unit::path))
+        .filter_map(|path| path.parent())
+        .collect();
     for unit in units {
-        match (!own.is_beside(unit.path())).then(|| standing::elsewhere(&own, &unit, &mut homes)) {
+        let is_beside = unit.path().parent().is_some_and(|folder| folders.contains(folder));
+        match (!is_beside).then(|| standing::elsewhere(&own, &unit, &mut homes)) {
             None => beside.push(unit),
             Some(Standing::Apart) => {}
             Some(Standing::Reader) if standing::fits_from_above(&own, &unit) => beside.push(unit),

@@ -34,10 +34,12 @@ struct Home {
 pub(super) struct Homes<'a> {
     files: FxHashMap<&'a Path, Vec<&'a File>>,
     known: FxHashMap<&'a Path, Home>,
+    /// The homes of the programs that include a member. Their files may be run with that member.
+    of_includers: FxHashSet<&'a Path>,
 }
 
 impl<'a> Homes<'a> {
-    pub fn new(own: &Own, units: &[Unit<'a>]) -> Self {
+    pub fn new(own: &Own, units: &[Unit<'a>], includers: &[Unit<'a>]) -> Self {
         let mut files: FxHashMap<&Path, Vec<&File>> = FxHashMap::default();
         for unit in units.chunk_by(|left, right| left.path().parent() == right.path().parent()) {
             files
@@ -45,7 +47,8 @@ impl<'a> Homes<'a> {
                 .or_default()
                 .extend(unit.iter().map(|unit| unit.files[0].1));
         }
-        Self { files, known: FxHashMap::default() }
+        let of_includers = includers.iter().map(|unit| home_of(own, unit.path())).collect();
+        Self { files, known: FxHashMap::default(), of_includers }
     }
 
     fn of(&mut self, own: &Own, path: &'a Path) -> &Home {
@@ -69,7 +72,7 @@ fn home_of<'a>(own: &Own, path: &'a Path) -> &'a Path {
     path.ancestors().skip(1).take_while(has_no_member).last().or(path.parent()).unwrap_or(path)
 }
 
-/// For a unit in a folder of the program that is no companion. Being there, it is never set apart.
+/// For a unit beside a member or an includer that is no companion. Being there, it is never set apart.
 pub(super) fn beside(own: &Own, unit: &Unit) -> Standing {
     if unit.reads().any(|read| own.derived.contains(read) && !unit.founds(read)) {
         return Standing::Reader;
@@ -96,6 +99,15 @@ pub(super) fn elsewhere<'a>(own: &Own, unit: &Unit<'a>, homes: &mut Homes<'a>) -
             Standing::Apart
         } else {
             Standing::Instance { is_doubtful: true }
+        };
+    }
+
+    if homes.of_includers.contains(home_of(own, unit.path())) {
+        return match beside(own, unit) {
+            Standing::Instance { .. } if unit.heads().next().is_some() => {
+                Standing::Instance { is_doubtful: true }
+            }
+            standing => standing,
         };
     }
 

@@ -51,10 +51,6 @@ impl<'a> Own<'a> {
         let own = || self.members.iter().flat_map(|(_, member)| &member.constants);
         file.constants.iter().any(|constant| own().any(|known| known.name == constant.name))
     }
-
-    pub fn is_beside(&self, path: &Path) -> bool {
-        self.members.iter().any(|(member, _)| member.parent() == path.parent())
-    }
 }
 
 /// A file outside the program, followed by all that it includes.
