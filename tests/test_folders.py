@@ -330,7 +330,8 @@ def test_a_host_program_gets_one_note(tmp_path, name, host, source):
     assert host not in run(tmp_path, "check", name).stdout
 
 
-def test_the_host_of_a_namesake_gets_no_note(tmp_path):
+def test_a_script_and_the_host_of_a_namesake_get_no_note(tmp_path):
+    write(tmp_path, {"a/solve.py": 'import subprocess\nsubprocess.run(["clingo", "m.lp"])\n'})
     write(tmp_path, GIT | {"a/m.lp": STOPS, "b/m.lp": GRAPH, "b/solve.py": PYTHON.format("m.lp")})
     assert "solve.py" not in run(tmp_path, "check", "a/m.lp").stdout
     assert "solve.py" in run(tmp_path, "check", "b/m.lp").stdout

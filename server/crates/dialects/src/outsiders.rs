@@ -59,10 +59,9 @@ pub(crate) fn includes(text: &str) -> impl Iterator<Item = (&str, &str)> {
     memmem::find_iter(text.as_bytes(), "include").filter_map(directive)
 }
 
-/// The paths of the programs that Python or C++ source names, if it also names the library of an engine.
+/// The paths of the programs that Python or C++ source names, if it also uses the library of an engine.
 pub fn files_loaded_by_host(source: &str) -> Vec<String> {
-    const LIBRARIES: [&str; 6] = ["clingo", "clorm", "clyngor", "souffle", "SwigInterface", "nmo_python"];
-    if !LIBRARIES.iter().any(|library| source.contains(library)) {
+    if !source.lines().any(uses_library) {
         return Vec::new();
     }
     // A notebook has a backslash before each quote.
@@ -71,4 +70,12 @@ pub fn files_loaded_by_host(source: &str) -> Vec<String> {
     // A compiled Soufflé program is known by the stem of its file.
     let instances = source.split("newInstance(\"").skip(1).filter_map(|rest| rest.split_once('"'));
     paths.map(str::to_owned).chain(instances.map(|(stem, _)| format!("{stem}.dl"))).collect()
+}
+
+fn uses_library(line: &str) -> bool {
+    const LIBRARIES: [&str; 6] = ["clingo", "clorm", "clyngor", "souffle", "SwigInterface", "nmo_python"];
+    let statement = line.trim_start_matches([' ', '\t', '"']);
+    let is_import = ["import ", "from ", "#include"].iter().any(|keyword| statement.starts_with(keyword));
+    (is_import && LIBRARIES.iter().any(|library| line.contains(library)))
+        || ["Clingo::", "souffle::"].iter().any(|namespace| line.contains(namespace))
 }
