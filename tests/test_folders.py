@@ -196,7 +196,7 @@ def test_unrelated_exercises_hold_nothing_back(rewrite, tmp_path):
     before = output(tmp_path, "ex1/reach.lp")
     ((name, text),) = rewrite("ex1/reach.lp").items()
     assert "reach(X,Y) :- edge(X,Y), X = 1.\n" in text
-    assert "out(Y) :- reach(X,Y).\n" in text
+    assert "out(Y) :- reach(_,Y).\n" in text
     assert output(tmp_path, name) == before
 
 
