@@ -13,7 +13,7 @@ use super::lowering::{Context, Lowered, lower};
 use super::names::Environment;
 use super::notation::NemoNotation;
 use super::outline::{Outline, Place};
-use super::restraints::Restraints;
+use super::restrictions::ProgramRestrictions;
 use crate::syntax::{Document, Parsed, Source, data_piece};
 use crate::{FileRole, Files, Loader, Placed, Program, Request, SourceFile, Span, Target};
 
@@ -33,12 +33,13 @@ impl Loader for NemoLoader {
         self.chunks().for_each(|(place, chunk)| outline.add(place, chunk));
         let mut problems = checks::stratification(&outline);
         let arities = checks::arities(&outline, &mut problems);
-        let (restraints, shows_everything) = (Restraints::new(&outline), outline.outputs().next().is_none());
-        self.restrain(&restraints, &arities);
+        let (all_restrictions, shows_everything) =
+            (ProgramRestrictions::new(&outline), outline.outputs().next().is_none());
+        self.restrict(&all_restrictions, &arities);
 
         let mut sources: Vec<SourceFile> = self.files.iter().map(source_file).collect();
         problems.into_iter().for_each(|(file, problem)| sources[file].problems.push(problem));
-        restraints.marks.into_iter().for_each(|(file, mark)| sources[file].marks.push(mark));
+        all_restrictions.marks.into_iter().for_each(|(file, mark)| sources[file].marks.push(mark));
         let notation =
             Arc::new(NemoNotation::new(self.environment.clone(), self.chunks().map(|(_, chunk)| chunk)));
         Program { files: sources, shows_everything, integers: Order::Dense, notation }
@@ -96,18 +97,19 @@ impl NemoLoader {
         self.files.iter_mut().for_each(|(_, document)| document.revise(news, lower_again));
     }
 
-    fn restrain(&mut self, restraints: &Restraints, arities: &FxHashMap<Symbol, u32>) {
+    fn restrict(&mut self, all_restrictions: &ProgramRestrictions, arities: &FxHashMap<Symbol, u32>) {
         for (file, (_, document)) in self.files.iter_mut().enumerate() {
             let news = |start, chunk: &Lowered| {
-                let restraint = restraints.chunks.get(&Place { file, start }).copied().unwrap_or_default();
+                let restrictions =
+                    all_restrictions.chunks.get(&Place { file, start }).copied().unwrap_or_default();
                 let names = chunk.transfers.iter().map(|transfer| transfer.name);
                 let listed = names.filter_map(|name| Some(Predicate { name, arity: *arities.get(&name)? }));
-                let is_stale = restraint != chunk.context.restraint
+                let is_stale = restrictions != chunk.context.restrictions
                     || !listed.clone().eq(chunk.context.listed.iter().copied());
                 is_stale.then(|| Context {
                     environment: self.environment.clone(),
                     listed: listed.collect(),
-                    restraint,
+                    restrictions,
                 })
             };
             document

@@ -11,7 +11,7 @@ use super::builtins::Builtin;
 use super::names::{Declaration, Environment, is_bare};
 use super::notation::plain;
 use super::outline::{RuleOutline, Transfer, TransferKind};
-use super::restraints::Restraint;
+use super::restrictions::Restrictions;
 use crate::syntax::{Node, Parsed, children, descend, fields};
 use crate::{Code, Mark, MarkKind, Name, Occurrence, Piece, Problem, Target, Usage};
 
@@ -21,7 +21,7 @@ pub(super) struct Context {
     pub environment: Arc<Environment>,
     /// The predicates that its directives name, since those give no arity.
     pub listed: Vec<Predicate>,
-    pub restraint: Restraint,
+    pub restrictions: Restrictions,
 }
 
 #[derive(Clone, Default)]
@@ -118,7 +118,7 @@ impl<'a> Lowering<'a> {
 
     /// Whether pruning must leave this statement. Nemo refuses a doc comment that has lost its own.
     pub fn is_kept(&self) -> bool {
-        self.result.context.restraint.is_kept
+        self.result.context.restrictions.is_kept
             || self.piece.comments.iter().any(|comment| self.text[comment.clone()].starts_with("%%%"))
     }
 

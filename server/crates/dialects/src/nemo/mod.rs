@@ -11,7 +11,7 @@ mod lowering;
 mod names;
 mod notation;
 mod outline;
-mod restraints;
+mod restrictions;
 mod rules;
 mod terms;
 mod values;

@@ -17,7 +17,7 @@ impl<'a> Lowering<'a> {
     pub fn rule(&mut self, node: Node<'a>) {
         let written = Written::new(self.text, node, &self.result.context.environment);
         self.check_safety(&written);
-        if self.result.context.restraint.inlines_assignments {
+        if self.result.context.restrictions.inlines_assignments {
             self.inline(&written);
         }
         let mut body: Vec<Literal> = written.body.iter().map(|part| self.literal(part, &written)).collect();
@@ -143,7 +143,7 @@ impl<'a> Lowering<'a> {
         } else {
             Edits::All
         };
-        own.max(self.result.context.restraint.edits)
+        own.max(self.result.context.restrictions.edits)
     }
 
     fn push_rule(
@@ -161,7 +161,7 @@ impl<'a> Lowering<'a> {
         let spellings = heads.iter().flat_map(|head| head.arguments.iter()).zip(arguments);
         // The head's own text would bring an inlined variable back.
         let is_inlined =
-            self.result.context.restraint.inlines_assignments && !rule.bindings.assigned.is_empty();
+            self.result.context.restrictions.inlines_assignments && !rule.bindings.assigned.is_empty();
         let spellings =
             spellings.filter(|(term, node)| is_compound(term) && node.kind() != "variable" && !is_inlined);
         let spellings = spellings.map(|(term, node)| (term.clone(), node.byte_range())).collect();
@@ -171,7 +171,7 @@ impl<'a> Lowering<'a> {
         let gate = NemoGate {
             edits: self.edits(&rule),
             is_kept,
-            keeps_columns: self.result.context.restraint.keeps_columns,
+            keeps_columns: self.result.context.restrictions.keeps_columns,
             copies: rule.copies(),
             variables: variables.clone(),
             matched: matched(&body),

@@ -1,35 +1,22 @@
 //! The language of Soufflé 2.5.
 //!
-//! Each load runs the `preprocessor`, cuts its `texts` into chunks, sorts them into an `outline`,
-//! instantiates the components into `scopes` and gathers an `environment` of declarations. Only
-//! the chunks whose text or surroundings have changed then go through `lowering`.
+//! Text passes through these stages, each of which uses only the earlier ones:
+//!
+//! 1. `preprocess` expands macros and follows `#include`.
+//! 2. `parse` reads statements, and sorts them into components.
+//! 3. `declare` instantiates the components, and gathers declarations and types.
+//! 4. `lower` says what each statement means.
+//! 5. `edit` says which edits each rule can take, and spells them.
+//!
+//! `load` runs the stages, and keeps their results from one keystroke to the next.
 
-mod caution;
-mod chunk;
-mod copies;
-mod effects;
-mod environment;
-mod gate;
-mod grounding;
-mod joins;
-mod lexical;
+mod declare;
+mod edit;
 mod lexicon;
-mod linking;
-mod loader;
-mod lowering;
-mod memo;
-mod notation;
-mod outline;
-mod pieces;
-mod preprocessor;
-mod scopes;
-mod sharing;
-mod sources;
-mod syntax;
-mod texts;
-mod types;
-mod typing;
-mod values;
+mod load;
+mod lower;
+mod parse;
+mod preprocess;
 
 use crate::{Dialect, Encodings};
 
@@ -42,6 +29,6 @@ pub static SOUFFLE: Dialect = Dialect {
     has_implicit_inputs: false,
     how_to_choose_outputs: "Add `.output p` for each relation that you want to see.",
     lexicon: &lexicon::LEXICON,
-    foreign_language: lexical::foreign_language,
-    new_loader: || Box::new(loader::SouffleLoader::default()),
+    foreign_language: parse::lexical::foreign_language,
+    new_loader: || Box::new(load::SouffleLoader::default()),
 };

@@ -47,11 +47,6 @@ impl<T: Clone + Send + Sync> Document<T> {
         &self.chunks
     }
 
-    /// The spans must stay as they are.
-    pub fn chunks_mut(&mut self) -> &mut [(Span, T)] {
-        &mut self.chunks
-    }
-
     /// Lowers chunks again, with knowledge of the others: those for which `news`, given its start, has some.
     pub fn revise<News: Send>(
         &mut self,

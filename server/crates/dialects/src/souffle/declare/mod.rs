@@ -1,0 +1,6 @@
+//! Gathers what a program declares, and infers the types of a clause from that.
+
+pub mod environment;
+pub mod scopes;
+pub mod types;
+pub mod typing;

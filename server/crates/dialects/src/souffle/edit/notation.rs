@@ -1,0 +1,102 @@
+//! How Soufflé spells filters.
+
+use filtering::{Conjunction, Operator, Predicate, Relation, Symbol, Term};
+use rustc_hash::FxHashMap;
+
+use super::lower_data;
+use crate::souffle::declare::environment::Site;
+use crate::souffle::declare::types::{Kind, RECORD};
+use crate::souffle::lower::restrictions::Restrictions;
+use crate::souffle::lower::values::operation;
+use crate::{Notation, Piece, Printer};
+
+pub struct SouffleNotation {
+    /// The top level of the program.
+    pub site: Site,
+    pub restrictions: Restrictions,
+    /// The integers that the program writes in another base.
+    pub spellings: FxHashMap<i64, Symbol>,
+}
+
+impl Notation for SouffleNotation {
+    fn variable(&self, stem: &str) -> String {
+        let is_macro = self.site.environment.macros.contains(&Symbol::from(stem));
+        format!("{stem}{}", if is_macro { "_" } else { "" })
+    }
+
+    fn has_empty_atoms(&self) -> bool {
+        false
+    }
+
+    fn negation(&self) -> &'static str {
+        "!"
+    }
+
+    fn disjunction(&self, printer: &Printer, cases: &[Conjunction]) -> Option<String> {
+        let cases: Vec<String> = cases.iter().map(|case| printer.literals(case).join(", ")).collect();
+        Some(format!("({})", cases.join(" ; ")))
+    }
+
+    fn read_data(&self, text: &str) -> Piece {
+        lower_data(text, &self.site, &self.restrictions)
+    }
+
+    fn predicate(&self, predicate: Predicate) -> String {
+        predicate.name.to_string()
+    }
+
+    fn argument_names(&self, predicate: Predicate) -> Option<Vec<String>> {
+        let relation = self.site.environment.relations.get(&predicate)?;
+        Some(relation.attributes.iter().map(|(name, _)| name.to_string()).collect())
+    }
+
+    fn value_in(&self, predicate: Predicate, position: usize, written: &Term) -> Option<Term> {
+        let (_, declared) = self.site.environment.relations.get(&predicate)?.attributes.get(position)?;
+        match (self.site.types().kind(*declared), written) {
+            (Kind::Signed, Term::Integer(_)) | (Kind::Unsigned, Term::Integer(0..)) => Some(written.clone()),
+            (Kind::Symbol, Term::Constant(text)) if text.starts_with('"') => {
+                Some(crate::souffle::lower::values::string(text))
+            }
+            _ => None,
+        }
+    }
+
+    fn constant(&self, term: &Term) -> String {
+        match term {
+            Term::Integer(value) => {
+                self.spellings.get(value).map_or_else(|| value.to_string(), Symbol::to_string)
+            }
+            Term::Number(name, _) | Term::Constant(name) | Term::Parameter(name) => name.to_string(),
+            _ => "_".to_owned(),
+        }
+    }
+
+    fn constructor(&self, name: &str, fields: &[String], comma: &str) -> String {
+        let fields = fields.join(comma);
+        if name == RECORD { format!("[{fields}]") } else { format!("${name}({fields})") }
+    }
+
+    fn sign(&self, operator: Operator) -> Option<&str> {
+        let (name, _) = operation(operator);
+        (!name.starts_with(char::is_alphabetic) || name.starts_with(['b', 'l'])).then_some(name)
+    }
+
+    fn call(&self, operator: Operator, arguments: &[String], comma: &str) -> String {
+        format!("{}({})", operation(operator).0, arguments.join(comma))
+    }
+
+    fn holds(&self, relation: Relation, sign: bool, arguments: &[String], comma: &str) -> String {
+        let negation = if sign { "" } else { self.negation() };
+        match (relation, arguments) {
+            (Relation::Input(predicate), _) => {
+                format!("{negation}{}", self.atom(predicate, arguments, comma))
+            }
+            (Relation::Builtin(operator), [left, right]) if self.sign(operator).is_some() => {
+                format!("{left} {} {right}", operation(operator).0)
+            }
+            (Relation::Builtin(operator), _) => {
+                format!("{negation}{}", self.call(operator, arguments, comma))
+            }
+        }
+    }
+}
