@@ -2,17 +2,18 @@
 
 mod arguments;
 mod compose;
+mod errors;
 mod project;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use dialects::{Edit, Severity, Target, apply, delete_statement, put_in_order, rewrite_rule, spare_literals};
+use dialects::{Edit, Target, apply, delete_statement, put_in_order, rewrite_rule, spare_literals};
 use filtering::{Algorithm, Options, Predicate};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::project::Projection;
-use crate::{Error, Model, problems, unread};
+use crate::{Error, Model, unread};
 
 /// A filter written into a rule can narrow what that rule negates, which the next round pushes on.
 const MAX_ROUNDS: usize = 32;
@@ -58,7 +59,7 @@ pub(crate) fn rewrite(
     algorithm: Algorithm,
     reanalyze: &mut dyn FnMut(&Texts, &Options) -> Result<Model, Error>,
 ) -> Result<Change, Error> {
-    let (known, unread) = (problems(original), unread(original));
+    let unread = unread(original);
     if !unread.is_empty() {
         return Err(Error::Withheld(unread));
     }
@@ -85,10 +86,7 @@ pub(crate) fn rewrite(
             let so_far = edits.entry(path.clone()).or_default();
             *so_far = compose::compose(so_far, &round, text);
         }
-        let mut errors = problems(latest.insert(reanalyze(&texts, &options)?));
-        errors.retain(|error| {
-            error.severity == Severity::Error && !known.iter().any(|old| old.code == error.code)
-        });
+        let errors = errors::new_errors(original, latest.insert(reanalyze(&texts, &options)?), &edits);
         if !errors.is_empty() {
             return Err(Error::Unsound(errors));
         }
