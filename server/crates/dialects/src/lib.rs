@@ -25,7 +25,7 @@ pub use dialect::{DIALECTS, Dialect, Encodings, Files, Loader, Request};
 pub use lexicon::{
     Bracket, Context, DefaultFile, Lexicon, Namespaces, Place, Scanner, Token, TokenKind, Word,
 };
-#[doc(hidden)]
+#[doc(hidden)] // Internal: `ide` judges other files with these.
 pub use outsiders::{SharedFile, files_loaded_by_host};
 pub use problem::{Code, Fix, Problem, Severity};
 pub use program::{

@@ -181,6 +181,7 @@ impl Analysis {
     }
 
     /// The clauses that have a rule for the predicate, in the program's order.
+    #[doc(hidden)] // Internal: hover in `ide` calls it.
     pub fn clauses_for(&self, predicate: Predicate) -> Vec<usize> {
         let Some(&index) = self.graph.index.get(&predicate) else { return Vec::new() };
         let rules = self.graph.components[self.graph.predicates[index].component].rules.iter();

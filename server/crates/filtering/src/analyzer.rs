@@ -68,6 +68,7 @@ pub struct Analyzer {
 
 impl Analyzer {
     /// Sets the facts in sight, from which the next analyses estimate what is worth writing.
+    #[doc(hidden)] // Internal: `ide` reads the facts.
     pub fn set_sample(&mut self, sample: Arc<Sample>) {
         if sample.parameters != self.sample.parameters {
             *self = Self::default();

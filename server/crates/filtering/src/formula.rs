@@ -183,6 +183,7 @@ impl Formula {
 
     /// Splits into the tests that all cases share and disjunctions over different variables, whose product
     /// is the rest: `(X = a ∨ X = b) ∧ (Y = 1 ∨ Y = 2)` has two.
+    #[doc(hidden)] // Internal: `dialects` writes disjunctions with it.
     pub fn independent(&self) -> (Conjunction, Vec<Formula>) {
         let (shared, mut rest) = self.factor();
         let mut disjunctions = Vec::new();

@@ -60,6 +60,7 @@ pub use normal_form::{MAX_WIDTH, Mode};
 pub use program::{Atom, Clause, Droppable, Editable, Frozen, Gate, Literal, Predicate, Program, Role, Rule};
 pub use projection_pushing::{Mentions, Position};
 pub use refusal::Refusal;
+#[doc(hidden)] // Internal: `ide` reads the facts in sight into these.
 pub use sizes::{Extent, Sample};
 pub use term::{Functor, Law, Operator, Order, Symbol, Term};
 pub use termination::{Growth, Runaway};

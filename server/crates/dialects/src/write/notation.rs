@@ -25,6 +25,7 @@ pub trait Notation: Send + Sync {
     fn read_data(&self, text: &str) -> Piece;
 
     /// The facts of a piece with this text. One with intervals or pools is a rule whose body gives their values.
+    #[doc(hidden)] // Internal: `ide` hands it to the analysis.
     fn facts(&self, text: &str, piece: &Piece) -> Vec<Rule> {
         let as_rules =
             |piece: &Piece| piece.facts.iter().map(|(fact, _)| Rule::new(fact.clone(), [])).collect();
@@ -32,16 +33,19 @@ pub trait Notation: Send + Sync {
     }
 
     /// The numbers that parameters have unless they are set from outside.
+    #[doc(hidden)] // Internal: `ide` hands it to the analysis.
     fn parameter_values(&self) -> FxHashMap<Symbol, i64> {
         FxHashMap::default()
     }
 
     /// Whether a constant that is spelled as a name can be set to an integer from outside.
+    #[doc(hidden)] // Internal: `ide` hands it to the analysis.
     fn names_may_be_integers(&self) -> bool {
         false
     }
 
     /// Whether the engine grounds a further rule for an atom with `_`, unless that atom is the whole body.
+    #[doc(hidden)] // Internal: only the rewrite asks.
     fn projects_anonymous_variables(&self) -> bool {
         false
     }

@@ -37,9 +37,9 @@ pub use explain::{Explanation, Phrase, Step, explain};
 pub use filters::{FilterKind, FilterReport, filters};
 pub use folding::{Fold, folds};
 pub use graph::{Dependency, EdgeKind, Extent, Graph, Node, NodeStatus, graph};
-#[doc(hidden)]
+#[doc(hidden)] // Internal: the command line prints these.
 pub use holders::{Holder, holders};
-#[doc(hidden)]
+#[doc(hidden)] // Internal: the command line prints it.
 pub use hosts::host_note;
 pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
