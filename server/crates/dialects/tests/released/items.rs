@@ -1,7 +1,8 @@
 //! Each public item of version 0.1.0, with its released shape. A change that keeps this file from
 //! compiling breaks an embedder too.
 
-#![allow(dead_code, clippy::type_complexity, reason = "these functions are only type-checked")]
+#![allow(dead_code, reason = "these functions are only type-checked")]
+#![allow(clippy::type_complexity, clippy::extra_unused_lifetimes, reason = "they spell out signatures")]
 
 use std::fmt::Debug;
 use std::hash::Hash;
