@@ -35,6 +35,8 @@ class Result:
 
 def require(dialect: str) -> None:
     if dialect == "souffle" and not shutil.which("souffle"):
+        if os.environ.get("RULESIFT_REQUIRE_ENGINES"):
+            pytest.fail("there is no `souffle` on PATH, and RULESIFT_REQUIRE_ENGINES is set", pytrace=False)
         pytest.skip("SOUFFLÉ IS NOT TESTED: there is no `souffle` on PATH")
 
 
