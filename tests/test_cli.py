@@ -103,6 +103,36 @@ def test_nothing_to_push_is_success(rulesift, tmp_path, text):
     assert (after.st_ino, after.st_mtime_ns) == (before.st_ino, before.st_mtime_ns)
 
 
+COPY = "p(X,Y) :- e(X,Y).\n"
+SHOW = "#show out/1.\n"
+REASONS = {
+    "no-rules": ("e(1,2).\n", "the program has no rule that derives anything"),
+    "no-outputs": (UNSHOWN, "every predicate is an output. Add `#show p/2.` for each predicate"),
+    "not-worth-it": (
+        f"{COPY}out(X) :- p(X,Y), X != Y.\n{SHOW}",
+        "no filter is worth writing; `X != Y` stays out of line 1 of main.lp, as it would exclude only",
+    ),
+    "pushed-already": (PUSHED_AND_KEPT, "the rules ensure all filters already"),
+    "only-unneeded-rules": (
+        f"{COPY}out(X) :- e(X,_).\n{SHOW}",
+        "the outputs need all facts of the predicates that they read; --prune deletes the other rules",
+    ),
+    "all-needed": (f"{COPY}out(X) :- p(X,_).\n{SHOW}", "the outputs need every fact of every predicate"),
+}
+
+
+@pytest.mark.parametrize(("text", "reason"), REASONS.values(), ids=REASONS)
+def test_a_line_on_standard_error_says_why_nothing_is_pushed(rulesift, text, reason):
+    done = rulesift("rewrite main.lp", text)
+    assert done.stdout == text
+    [line] = done.stderr.splitlines()
+    assert line.startswith(f"nothing was pushed, because {reason}")
+
+
+def test_a_rewrite_that_pushes_something_is_silent(rulesift):
+    assert rulesift("rewrite main.lp", REACH).stderr == ""
+
+
 def test_write_covers_included_files(rulesift, tmp_path):
     rulesift("rewrite main.lp --write", SPLIT)
     assert read(tmp_path) == PUSHED_SPLIT
@@ -123,7 +153,7 @@ def test_diff_covers_every_file_and_writes_none(rulesift, tmp_path):
     lines = rulesift("rewrite main.lp --diff", SPLIT).stdout.splitlines()
     names = sorted(line.split()[1].rsplit("/")[-1] for line in lines if line.startswith("+++"))
     assert names == ["base.lp", "main.lp"]
-    assert {f"-{LIBRARY}", f"+{PUSHED_LIBRARY}", "+out(Y) :- r(X,Y,N)."} <= set(lines)
+    assert {f"-{LIBRARY}", f"+{PUSHED_LIBRARY}", "+out(Y) :- r(_,Y,_)."} <= set(lines)
     assert read(tmp_path) == SPLIT
 
 

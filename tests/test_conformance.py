@@ -68,7 +68,7 @@ def judge(case: Case, rewritten: Files, seconds: float = SECONDS) -> None:
         if derived > limit or (limit and not derived):
             raise DerivesTooMuch(f"{predicate} has {derived} facts; the reference rewriting has {limit}")
     if case.size and actual.size > case.size * reference.size:
-        raise Failure(f"the size is {actual.size}; the reference has {reference.size}")
+        raise DerivesTooMuch(f"the size is {actual.size}; the reference has {reference.size}")
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -84,12 +84,14 @@ def test_rewrite(case):
 @pytest.mark.parametrize("case", CASES)
 def test_case_tells_right_from_wrong(case):
     require(case.dialect)
-    assert case.bad or case.shrinks, "no rewriting could fail this case"
+    must_gain = case.shrinks or (case.size and case.good)
+    assert case.bad or must_gain, "no rewriting could fail this case"
     judge(case, case.edited(case.good))
     if case.bad:
         with pytest.raises(Failure) as failure:
             judge(case, case.edited(case.bad), seconds=3)
-        assert failure.type is not DerivesTooMuch, "`bad` keeps the output"
-    if case.shrinks and not case.diverges:
+        # Where no gain is asked for, `bad` may be a rewriting that only makes the program larger.
+        assert not (must_gain and failure.type is DerivesTooMuch), "`bad` keeps the output"
+    if must_gain and not case.diverges:
         with pytest.raises(Failure):
             judge(case, case.sources())

@@ -116,7 +116,7 @@ def test_the_lens_opens_a_preview_of_every_file(neovim):
         vim.fn.cursor(vim.lsp.codelens.get(0)[1].range.start.line + 1, 1)
         vim.lsp.codelens.run()
         sees(text, "+r(X,Y,N) :- e(X,Y), N = 0, X = a.")
-        sees(text, "+out(Y) :- r(X,Y,N).")
+        sees(text, "+out(Y) :- r(_,Y,_).")
         press("<CR>")
         sees(said, "pushed filters into 2 rules of 2 files")
         vim.cmd.wall()

@@ -170,7 +170,25 @@ def test_push_filters_and_keep_the_originals(client):
 def test_push_filters_into_one_predicate(client):
     document = client.open("main.lp", TWO_QUERIES)
     document.apply(document.actions("p(X,Y)")["Push filters into p/2"])
-    assert document.text == TWO_QUERIES.replace(", X = a", "").replace("e(X,Y)", "e(X,Y), X = a")
+    assert document.text == TWO_QUERIES.replace("p(X,Y), X = a", "p(_,Y)").replace("e(X,Y)", "e(X,Y), X = a")
+
+
+def test_a_filter_that_is_not_worth_writing_shows_in_hover_and_offers_nothing(tmp_path):
+    def offers(document):
+        codes = [diagnostic["code"] for diagnostic in document.diagnostics()]
+        fixes = [title for title in document.actions("p(X,Y)") if title.startswith("Push filters")]
+        return ["push-filters" in codes, bool(fixes), bool(document.request("codeLens"))]
+
+    with Client(tmp_path, options={"previewCommand": True}) as client:
+        document = client.open("main.lp", "p(X,Y) :- e(X,Y).\nout(X) :- p(X,Y), X != Y.\n#show out/1.\n")
+        assert offers(document) == [False, False, False]
+        assert document.hints() == [("p(X,Y)", "[X != Y]")]
+        hover = document.hover("p(X,Y)")
+        assert "flt(p/2) = p(X,Y) where X != Y" in hover
+        assert "does not gain `X != Y`, because it would exclude only the odd value" in hover
+
+        document.replace("X != Y", "X < Y")
+        assert offers(document) == [True, True, True]
 
 
 def test_remove_rules_that_no_output_needs(client):

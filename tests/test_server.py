@@ -302,7 +302,8 @@ def test_settings_apply_without_a_restart(client):
         "fast"
         in client.wait(lambda message: message.get("method") == "window/showMessage")["params"]["message"]
     )
-    configure(algorithm="auto")
+    # The two cases overlap, so only the general algorithm writes them.
+    configure(algorithm="general")
     document.replace("#show", " #show")
     assert document.diagnostics()
     configure(diagnostics={"enable": False})

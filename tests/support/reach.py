@@ -12,10 +12,10 @@ out(Y) :- r(X,Y,N), X = a, N <= 5.
 PUSHED = """\
 r(X,Y,N) :- e(X,Y), N = 0, X = a.
 r(X,Z,M) :- r(X,Y,N), e(Y,Z), M = N+1, M <= 5.
-out(Y) :- r(X,Y,N).
+out(Y) :- r(_,Y,_).
 #show out/1.
 """
-PUSHED_AND_KEPT = PUSHED.replace("r(X,Y,N).", "r(X,Y,N), X = a, N <= 5.")
+PUSHED_AND_KEPT = PUSHED.replace("r(_,Y,_).", "r(X,Y,N), X = a, N <= 5.")
 
 # The base rule in a file of its own.
 LIBRARY, QUERY = REACH.split("\n", 1)
