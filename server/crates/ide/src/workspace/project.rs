@@ -105,17 +105,8 @@ impl Workspace {
         let outputs = self.settings.outputs.clone();
         let allowed = section.allow.iter().map(|entry| &entry.text).chain(&self.settings.disabled);
         let allowed = allowed.filter_map(|id| Code::by_id(id)).collect();
-        Ok(Project {
-            dialect: subject.dialect,
-            request,
-            root,
-            found,
-            config,
-            section,
-            problems,
-            outputs,
-            allowed,
-        })
+        let dialect = subject.dialect.of_texts(request.entries.iter().flat_map(|file| self.files.read(file)));
+        Ok(Project { dialect, request, root, found, config, section, problems, outputs, allowed })
     }
 
     /// The top of the git repository around a folder. In a worktree or a submodule, `.git` is a file.
