@@ -184,7 +184,7 @@ def test_a_filter_that_is_not_worth_writing_shows_in_hover_and_offers_nothing(tm
         assert offers(document) == [False, False, False]
         assert document.hints() == [("p(X,Y)", "[X != Y]")]
         hover = document.hover("p(X,Y)")
-        assert "flt(p/2) = p(X,Y) where X != Y" in hover
+        assert hover.startswith("`flt(p/2)`") and "```asp\nX != Y\n```" in hover
         assert "does not gain `X != Y`, because it would exclude only the odd value" in hover
 
         document.replace("X != Y", "X < Y")
