@@ -9,7 +9,6 @@ use crate::formula::substitute;
 use crate::graph::{Component, Graph, LinkedRule};
 use crate::logic::{Bounds, Union};
 use crate::normal_form::{MAX_CASES, Read};
-use crate::program::fresh_id;
 use crate::vocabulary::Vocabulary;
 use crate::written::{Writer, Written};
 use crate::{Algorithm, Cancelled, Conjunction, Formula, Loss, Options, Theory};
@@ -17,9 +16,7 @@ use crate::{Algorithm, Cancelled, Conjunction, Formula, Loss, Options, Theory};
 /// Under `auto`, a predicate that has gained this many cases goes on with CASF.
 const BUDGET: usize = 128;
 
-#[derive(Clone)]
 pub(crate) struct Solution {
-    pub id: u64,
     /// `flt(p)` for each member of the component, and whether it ran out of budget.
     pub filters: SmallVec<[(Formula, bool); 1]>,
     pub rules: SmallVec<[RuleSolution; 1]>,
@@ -30,9 +27,18 @@ pub(crate) struct RuleSolution {
     pub written: Written,
     /// What each of the rule's reads asks of its predicate. Within the component, this is the record
     /// of the cases by which it widened the filter.
-    pub demands: SmallVec<[Formula; 2]>,
+    pub demands: Box<[Formula]>,
     /// The reads, by index, that ask for more than the head's filter and the rule's own would suggest.
-    pub losses: Vec<(usize, Loss)>,
+    pub losses: Box<[(usize, Loss)]>,
+}
+
+/// The solution of a rule that nothing has asked for yet.
+impl Default for RuleSolution {
+    fn default() -> Self {
+        let written =
+            Written { needed: false, filter: Formula::top(), complete: false, refusals: Box::default() };
+        Self { written, demands: Box::default(), losses: Box::default() }
+    }
 }
 
 /// How one read within the component widened its predicate's filter.
@@ -72,7 +78,7 @@ impl<'a> Solver<'a> {
         let mut record: Vec<Vec<Record>> =
             rules.iter().map(|rule| vec![Record::default(); rule.normal.reads.len()]).collect();
         if component.recursive {
-            let normal_forms = rules.iter().map(|rule| &*rule.normal);
+            let normal_forms = rules.iter().map(|rule| &rule.normal);
             let solved = component.members.iter().zip(entering).flat_map(|(member, entering)| {
                 let arity = self.graph.predicates[*member].predicate.arity;
                 entering.iter().map(move |demand| self.theory.with_solved_bounds(demand, arity))
@@ -94,7 +100,7 @@ impl<'a> Solver<'a> {
             let head_filter = self.member(rule).map_or_else(Formula::top, |head| filters[head].0.clone());
             self.pass_on(rule, &head_filter, record)
         });
-        Ok(Solution { id: fresh_id(), rules: rules.collect(), filters })
+        Ok(Solution { rules: rules.collect(), filters })
     }
 
     /// Line 2: ⊤ for outputs, and otherwise what has been asked so far.
@@ -217,7 +223,7 @@ impl<'a> Solver<'a> {
             (false, true) => written.filter.clone(),
             (false, false) => Formula::top(),
         };
-        let (mut demands, mut losses) = (SmallVec::new(), Vec::new());
+        let (mut demands, mut losses) = (Vec::with_capacity(record.len()), Vec::new());
         for (index, ((read, target), record)) in rule.reads().zip(record).enumerate() {
             let ask = |instances: &Formula| self.demand_of_lower(rule, read, target, instances);
             let (demand, loss) = match (self.graph.is_within(rule, target), read.mode.is_monotone()) {
@@ -234,7 +240,7 @@ impl<'a> Solver<'a> {
             losses.extend(loss.filter(|_| !demand.is_bottom()).map(|loss| (index, loss)));
             demands.push(demand);
         }
-        RuleSolution { demands, losses, written }
+        RuleSolution { demands: demands.into(), losses: losses.into(), written }
     }
 
     /// What these instances of a rule ask of a predicate in a lower component.

@@ -1,33 +1,25 @@
 //! The result of an analysis, and the questions that it answers.
 
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 
-use crate::algorithm1::{RuleSolution, Solution};
 use crate::algorithm2::{Instance, drop_own_atoms, drop_pushed_atoms};
-use crate::formula::TOP;
-use crate::graph::{Graph, LinkedClause};
-use crate::guarantee::Guarantees;
-use crate::memo::Memo;
+use crate::graph::{Graph, LinkedClause, LinkedRule};
 use crate::normal_form::{NormalRule, Sort};
-use crate::written::Written;
+use crate::passes::Results;
+use crate::table::Table;
 use crate::{Atom, Editable, Formula, Mode, Predicate, Refusal, Rule, Runaway, Theory};
 
 /// Clauses are named by their index in [`Program::clauses`](crate::Program::clauses).
 pub struct Analysis {
     pub(crate) graph: Arc<Graph>,
     pub(crate) theory: Theory,
-    pub(crate) solutions: Memo<Solution>,
+    results: Arc<Results>,
     prune: bool,
-    pub(crate) shared: Memo<Written>,
-    pub(crate) guarantees: Guarantees,
-    pub(crate) gains: Memo<Formula>,
-    pub(crate) runaways: Memo<Vec<Runaway>>,
-    narrowed: OnceLock<Vec<bool>>,
-    /// For each predicate: the indices of each rule that reads it, and of that read.
-    readers: OnceLock<Vec<SmallVec<[[u32; 2]; 2]>>>,
+    /// By predicate: see [`Self::is_narrowed`].
+    narrowed: OnceLock<Table<bool>>,
 }
 
 /// What is known of a derived predicate.
@@ -85,74 +77,66 @@ pub struct Rewriting {
 }
 
 impl Analysis {
-    pub(crate) fn new(graph: Arc<Graph>, theory: Theory, solutions: Memo<Solution>, prune: bool) -> Self {
-        Self {
-            graph,
-            theory,
-            solutions,
-            prune,
-            shared: Memo::default(),
-            guarantees: Memo::default(),
-            gains: Memo::default(),
-            runaways: Memo::default(),
-            narrowed: OnceLock::new(),
-            readers: OnceLock::new(),
-        }
+    pub(crate) fn new(graph: Arc<Graph>, theory: Theory, results: Arc<Results>, prune: bool) -> Self {
+        Self { graph, theory, results, prune, narrowed: OnceLock::new() }
     }
 
-    pub(crate) fn solved(&self, rule: usize) -> &RuleSolution {
-        let (first, position) = self.graph.rules[rule].place;
-        &self.solutions[first as usize].rules[position as usize]
+    /// The ids of the rules of these clauses, in the program's order.
+    fn rules_in(&self, clauses: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
+        clauses.flat_map(|clause| self.graph.clauses.at(clause).rules.iter().copied())
+    }
+
+    fn all_rules(&self) -> impl Iterator<Item = usize> {
+        self.rules_in(0..self.graph.clauses.len())
+    }
+
+    /// The index of the clause that a rule belongs to.
+    fn clause_of(&self, rule: usize) -> usize {
+        self.graph.clauses.index_of(self.graph.rules[rule].clause)
     }
 
     /// The derived predicates, in the order of their first rules.
     pub fn filters(&self) -> impl Iterator<Item = Filter<'_>> {
-        (0..self.graph.predicates.len()).map(|index| self.filter_at(index))
+        let first_defined = |rule: usize| {
+            self.graph.rules[rule].head.filter(|head| self.graph.predicates[*head].rules[0] == rule)
+        };
+        self.all_rules().filter_map(first_defined).map(|head| self.filter_of(head))
     }
 
     /// `None` for an input.
     pub fn filter(&self, predicate: Predicate) -> Option<Filter<'_>> {
-        self.graph.index.get(&predicate).map(|index| self.filter_at(*index))
+        self.graph.index.get(&predicate).map(|id| self.filter_of(*id))
     }
 
-    fn filter_at(&self, index: usize) -> Filter<'_> {
-        let derived = &self.graph.predicates[index];
-        let (first, member) = self.graph.place(index);
-        let (formula, approximate) = &self.solutions[first].filters[member];
+    fn filter_of(&self, id: usize) -> Filter<'_> {
+        let (derived, (formula, approximate)) = (&self.graph.predicates[id], self.results.filter(id));
         Filter {
             predicate: derived.predicate,
             formula,
             approximate: *approximate,
             open: derived.role.open,
             recursive: self.graph.components[derived.component].recursive,
-            component: derived.component,
+            component: self.graph.number_of(derived.component),
         }
     }
 
     /// Every read of a derived predicate, in the program's order.
     pub fn demands(&self) -> impl Iterator<Item = Demand<'_>> {
         let reads = |rule: usize| 0..self.graph.rules[rule].normal.reads.len();
-        (0..self.graph.rules.len()).flat_map(move |rule| reads(rule).map(move |read| self.demand(rule, read)))
+        self.all_rules().flat_map(move |rule| reads(rule).map(move |read| self.demand(rule, read)))
     }
 
     /// The reads of one predicate, in the program's order.
     pub fn demands_on(&self, predicate: Predicate) -> impl Iterator<Item = Demand<'_>> {
-        let readers = self.readers.get_or_init(|| {
-            let mut readers = vec![SmallVec::new(); self.graph.predicates.len()];
-            for (index, rule) in (0..).zip(&self.graph.rules) {
-                (0..).zip(rule.edges()).for_each(|(read, (_, target))| readers[target].push([index, read]));
-            }
-            readers
-        });
-        let reads = self.graph.index.get(&predicate).into_iter().flat_map(|index| &readers[*index]);
-        reads.map(|[rule, read]| self.demand(*rule as usize, *read as usize))
+        let reads = self.graph.index.get(&predicate).into_iter().flat_map(|id| self.graph.reads_of(*id));
+        reads.map(|(rule, read)| self.demand(rule, read))
     }
 
-    fn demand(&self, rule: usize, index: usize) -> Demand<'_> {
-        let (solved, rule) = (self.solved(rule), &self.graph.rules[rule]);
+    fn demand(&self, id: usize, index: usize) -> Demand<'_> {
+        let (solved, rule) = (&self.results.solved[id], &self.graph.rules[id]);
         let read = &rule.normal.reads[index];
         Demand {
-            clause: rule.clause,
+            clause: self.clause_of(id),
             head: rule.normal.head.as_ref().map(|head| head.predicate),
             atom: &read.atom,
             mode: read.mode,
@@ -162,51 +146,54 @@ impl Analysis {
         }
     }
 
-    /// The rules at which a recursion counts or builds terms with nothing to bound it.
+    /// The rules at which a recursion counts or builds terms with nothing to bound it, in the program's order.
     pub fn runaways(&self) -> impl Iterator<Item = Runaway> {
-        self.graph.components.iter().filter(|component| component.recursive).flat_map(|component| {
-            let clause = |rule: &usize| self.graph.rules[component.rules[*rule]].clause;
-            self.runaways[component.rules[0]].iter().map(move |runaway| Runaway {
-                clause: clause(&runaway.clause),
-                cycle: runaway.cycle.iter().map(clause).collect(),
+        self.runaways_in(0..self.graph.clauses.len())
+    }
+
+    /// Internal to rulesift. Those of the [`Self::runaways`] that are at these clauses.
+    #[doc(hidden)]
+    pub fn runaways_in(&self, clauses: Range<usize>) -> impl DoubleEndedIterator<Item = Runaway> {
+        self.rules_in(clauses).filter_map(|rule| self.results.runaways[rule].as_deref()).map(|runaway| {
+            Runaway {
+                clause: self.clause_of(runaway.clause),
+                cycle: runaway.cycle.iter().map(|rule| self.clause_of(*rule)).collect(),
                 along: runaway.along.clone(),
                 ..*runaway
-            })
+            }
         })
     }
 
     /// The filter that the clause gains, or ⊤.
     pub fn gain(&self, clause: usize) -> &Formula {
-        self.graph.clauses[clause].1.clone().next().map_or(&TOP, |first| &self.gains[first])
+        self.results.gain(self.graph.clauses.id_at(clause))
     }
 
     /// The clauses that have a rule for the predicate, in the program's order.
     #[doc(hidden)] // Internal: hover in `ide` calls it.
     pub fn clauses_for(&self, predicate: Predicate) -> Vec<usize> {
-        let Some(&index) = self.graph.index.get(&predicate) else { return Vec::new() };
-        let rules = self.graph.components[self.graph.predicates[index].component].rules.iter();
-        let own = rules.map(|rule| &self.graph.rules[*rule]).filter(|rule| rule.head == Some(index));
-        let mut clauses: Vec<usize> = own.map(|rule| rule.clause).collect();
+        let rules =
+            self.graph.index.get(&predicate).into_iter().flat_map(|id| &self.graph.predicates[*id].rules);
+        let mut clauses: Vec<usize> = rules.map(|rule| self.clause_of(*rule)).collect();
         clauses.dedup();
         clauses
     }
 
     /// Why the clause gains less than its heads' filters.
     pub fn refusals(&self, clause: usize) -> impl Iterator<Item = &Refusal> {
-        let rules = self.graph.clauses[clause].1.clone();
-        let shared = (rules.len() > 1).then(|| &self.shared[rules.start]);
-        rules.map(|rule| &self.solved(rule).written).chain(shared).flat_map(|written| &written.refusals)
+        let own = self.rules_in(clause..clause + 1).map(|rule| &self.results.solved[rule].written);
+        own.chain(self.results.shared.get(&self.graph.clauses.id_at(clause)))
+            .flat_map(|written| &written.refusals)
     }
 
     /// Whether the clause can derive a fact that some output needs, or is observed itself.
     pub fn is_needed(&self, clause: usize) -> bool {
-        let rules = self.graph.clauses[clause].1.clone();
-        rules.is_empty() || rules.into_iter().any(|rule| self.solved(rule).written.needed)
+        self.results.is_needed(&self.graph, self.graph.clauses.id_at(clause))
     }
 
     /// Whether pruning was asked for and deletes this clause.
     pub fn is_deleted(&self, clause: usize) -> bool {
-        self.prune && !self.is_needed(clause) && self.graph.clauses[clause].0.gate().can_delete()
+        self.prune && self.results.is_prunable(&self.graph, self.graph.clauses.id_at(clause))
     }
 
     /// Whether some output may need this fact.
@@ -219,10 +206,10 @@ impl Analysis {
 
     /// Whether the rule's own filters contradict each other.
     pub fn is_contradictory(&self, clause: usize) -> bool {
-        let rules = &self.graph.rules[self.graph.clauses[clause].1.clone()];
+        let rules = &self.graph.clauses.at(clause).rules;
         let never =
             |rule: &NormalRule| self.theory.entails_given(&rule.own, &rule.defined, &Formula::bottom());
-        !rules.is_empty() && rules.iter().all(|rule| never(&rule.normal))
+        !rules.is_empty() && self.graph.rules_of(rules).all(|rule| never(&rule.normal))
     }
 
     /// The paper's `rep` of a formula over this many positions.
@@ -249,13 +236,14 @@ impl Analysis {
     /// The admissible rewriting of the program: an entry for each clause that changes.
     pub fn rewritings(&self, keep_filters: bool) -> Vec<Rewriting> {
         let narrowed = self.narrowed.get_or_init(|| self.narrowed());
-        let rewriting = |(index, (clause, rules)): (usize, &LinkedClause)| {
-            let (add, rules) = (self.gain(index).clone(), &self.graph.rules[rules.clone()]);
+        let rewriting = |(index, LinkedClause { clause, rules }): (usize, &LinkedClause)| {
+            let add = self.gain(index).clone();
             // Only filters that this rewrite enforces are a reason to remove any of the user's text.
             let enforced = |target: usize| {
-                narrowed[target].then(|| &self.guarantees.of(&self.graph, target).enforced).into_iter()
+                narrowed[target].then(|| &self.results.guarantees[target].enforced).into_iter()
             };
-            let instances: Vec<Instance> = rules.iter().map(|rule| Instance::new(rule, enforced)).collect();
+            let instances: Vec<Instance> =
+                self.graph.rules_of(rules).map(|rule| Instance::new(rule, enforced)).collect();
             let is_affected =
                 !add.is_top() || instances.iter().any(|instance| !instance.guaranteed.is_empty());
             let remove = match is_affected && !keep_filters && self.is_needed(index) {
@@ -275,12 +263,13 @@ impl Analysis {
             .is_some_and(|index| self.narrowed.get_or_init(|| self.narrowed())[*index])
     }
 
-    fn narrowed(&self) -> Vec<bool> {
-        let mut narrowed = vec![false; self.graph.predicates.len()];
-        for component in self.graph.components.iter().rev() {
-            let changes = component.rules.iter().map(|rule| &self.graph.rules[*rule]).any(|rule| {
-                !self.gain(rule.clause).is_top() || rule.edges().any(|(_, target)| narrowed[target])
-            });
+    fn narrowed(&self) -> Table<bool> {
+        let mut narrowed = Table::default();
+        for (_, component) in self.graph.components_upwards() {
+            let changes = |rule: &LinkedRule| {
+                !self.results.gain(rule.clause).is_top() || rule.targets().any(|target| narrowed[target])
+            };
+            let changes = self.graph.rules_of(&component.rules).any(changes);
             component.members.iter().for_each(|member| narrowed[*member] = changes);
         }
         narrowed
@@ -292,21 +281,19 @@ impl Analysis {
         let mut together = FxHashSet::default();
         let Some(&start) = self.graph.index.get(&predicate) else { return together };
         let start = self.graph.predicates[start].component;
-        let mut depends = vec![false; self.graph.components.len()];
-        for (index, component) in self.graph.components.iter().enumerate().rev() {
-            for rule in component.rules.iter().map(|rule| &self.graph.rules[*rule]) {
+        let mut depends = Table::<bool>::default();
+        for (id, component) in self.graph.components_upwards() {
+            for rule in self.graph.rules_of(&component.rules) {
                 let reads =
                     rule.reads().filter(|(_, target)| depends[self.graph.predicates[*target].component]);
                 let (reads_it, negates_it) = reads.fold((false, false), |(_, negates), (read, _)| {
                     (true, negates || !read.mode.is_monotone())
                 });
-                depends[index] |= reads_it || index == start;
-                if negates_it || index == start {
+                depends[id] |= reads_it || id == start;
+                if negates_it || id == start {
                     // A shared text gains a filter only if all of its rules do.
-                    let siblings = &self.graph.rules[self.graph.clauses[rule.clause].1.clone()];
-                    together.extend(
-                        siblings.iter().flat_map(|rule| &rule.normal.head).map(|head| head.predicate),
-                    );
+                    let siblings = self.graph.rules_of(&self.graph.clauses[rule.clause].rules);
+                    together.extend(siblings.flat_map(|rule| &rule.normal.head).map(|head| head.predicate));
                 }
             }
         }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::casf::{absorb, conjoin};
 use crate::graph::{Component, Graph, LinkedRule};
 use crate::logic::{Bounds, Union};
-use crate::memo::Memo;
+use crate::table::Table;
 use crate::vocabulary::Vocabulary;
 use crate::written::Written;
 use crate::{Conjunction, Formula, Term, Theory};
@@ -19,7 +19,7 @@ const MAX_CASES: usize = 8;
 /// Inputs pile up along a chain of rules. An inferred case keeps this many tests.
 const MAX_TESTS: usize = 48;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) struct Guarantee {
     /// `flt(p)` if every fact satisfies it, and otherwise ⊤.
     pub enforced: Formula,
@@ -28,15 +28,10 @@ pub(crate) struct Guarantee {
     inferred_suffices: bool,
 }
 
-/// Those of each component's members, where some rule relies on one.
-pub(crate) type Guarantees = Memo<SmallVec<[Guarantee; 1]>>;
-
-impl Guarantees {
-    pub fn of(&self, graph: &Graph, predicate: usize) -> &Guarantee {
-        static NONE: Guarantee =
-            Guarantee { enforced: Formula::top(), inferred: Formula::top(), inferred_suffices: true };
-        let (rule, member) = graph.place(predicate);
-        self.get(rule).map_or(&NONE, |members| &members[member])
+/// Nothing is known of a predicate that is open, or that no rule relies on.
+impl Default for Guarantee {
+    fn default() -> Self {
+        Self { enforced: Formula::top(), inferred: Formula::top(), inferred_suffices: true }
     }
 }
 
@@ -62,8 +57,8 @@ pub(crate) fn guarantees(
     graph: &Graph,
     component: &Component,
     rules: &[Rewritten],
-    filters: &[(Formula, bool)],
-    lower: &Guarantees,
+    filters: &[&Formula],
+    lower: &Table<Guarantee>,
 ) -> SmallVec<[Guarantee; 1]> {
     let member = |rule: &Rewritten| rule.rule.head.map(|head| graph.predicates[head].member);
     let is_closed = |index: usize| {
@@ -73,11 +68,11 @@ pub(crate) fn guarantees(
     let mut enforced: Vec<bool> = (0..filters.len()).map(is_closed).collect();
     for rule in rules {
         let Some(head) = member(rule) else { continue };
-        enforced[head] = enforced[head] && enforces(theory, rule, &filters[head].0);
+        enforced[head] = enforced[head] && enforces(theory, rule, filters[head]);
     }
 
     let inferred = infer(theory, graph, component, rules, lower, &is_closed);
-    let guarantee = |((inferred, enforced), (filter, _)): ((Formula, bool), &(Formula, bool))| {
+    let guarantee = |((inferred, enforced), &filter): ((Formula, bool), &&Formula)| {
         let enforced = if enforced { filter.clone() } else { Formula::top() };
         Guarantee { inferred_suffices: theory.entails(&inferred, &enforced), enforced, inferred }
     };
@@ -101,7 +96,7 @@ fn infer(
     graph: &Graph,
     component: &Component,
     rules: &[Rewritten],
-    lower: &Guarantees,
+    lower: &Table<Guarantee>,
     is_closed: &dyn Fn(usize) -> bool,
 ) -> Vec<Formula> {
     let members = 0..component.members.len();
@@ -129,9 +124,7 @@ fn infer(
             factors.extend(within().map(|(read, member)| known[member].substitute(&read.atom.arguments)));
             for (read, target) in rule.positive_reads().filter(|(_, target)| !graph.is_within(rule, *target))
             {
-                factors.extend(
-                    lower.of(graph, target).factors().map(|factor| factor.substitute(&read.atom.arguments)),
-                );
+                factors.extend(lower[target].factors().map(|factor| factor.substitute(&read.atom.arguments)));
             }
             let (union, steps) = &mut unions[head];
             let steps_before = *steps;
@@ -146,7 +139,7 @@ fn infer(
                     }
                     let new = || {
                         let filters = rules.iter().map(|rule| rule.filter);
-                        Vocabulary::new(rules.iter().map(|rule| &*rule.rule.normal), filters.chain(&known))
+                        Vocabulary::new(rules.iter().map(|rule| &rule.rule.normal), filters.chain(&known))
                     };
                     case = vocabulary.get_or_insert_with(new).widen(case);
                 }

@@ -38,13 +38,15 @@ mod formula;
 mod graph;
 mod guarantee;
 mod logic;
-mod memo;
 mod normal_form;
+mod passes;
 mod program;
 mod projection_pushing;
 mod refusal;
 mod removal;
+mod row;
 mod sizes;
+mod table;
 mod term;
 mod termination;
 mod vocabulary;
@@ -52,14 +54,18 @@ mod worth;
 mod written;
 
 pub use analysis::{Analysis, Demand, Filter, Loss, Rewriting};
+#[doc(hidden)]
+pub use analyzer::ProgramEdit;
 pub use analyzer::{Algorithm, Analyzer, Cancelled, Options};
 pub use formula::{Comparison, Conjunction, Formula, Relation, Test};
 pub use logic::{Axiom, AxiomError, Theory};
-pub use memo::edited;
 pub use normal_form::{MAX_WIDTH, Mode};
 pub use program::{Atom, Clause, Droppable, Editable, Frozen, Gate, Literal, Predicate, Program, Role, Rule};
 pub use projection_pushing::{Mentions, Position};
 pub use refusal::Refusal;
+pub use row::edited;
+#[doc(hidden)] // Internal: `ide` keeps its pieces in such a row.
+pub use row::{Row, Splice, splice_all};
 #[doc(hidden)] // Internal: `ide` reads the facts in sight into these.
 pub use sizes::{Extent, Sample};
 pub use term::{Functor, Law, Operator, Order, Symbol, Term};

@@ -6,7 +6,6 @@
 use std::sync::Arc;
 
 use crate::casf::conjoin;
-use crate::program::fresh_id;
 use crate::{Atom, Formula, Literal, Relation, Rule, Term, Test, Theory};
 
 /// A rule with more terms than this is not reasoned about: it reads its atoms in full and stays as it is.
@@ -46,8 +45,8 @@ impl Mode {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct NormalRule {
-    pub id: u64,
     pub head: Option<Atom>,
     /// The paper's `G`, or something weaker if that is too large.
     pub own: Formula,
@@ -60,6 +59,7 @@ pub(crate) struct NormalRule {
     pub too_wide: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Read {
     pub atom: Atom,
     pub mode: Mode,
@@ -91,7 +91,7 @@ impl NormalRule {
         let positive = reads.iter().filter(|read| read.mode == Mode::Positive).map(|read| &read.atom);
         let arguments = rule.head.iter().chain(positive).flat_map(|atom| atom.arguments.iter());
         let defined = arguments.filter(|term| !too_wide && !term.children().is_empty()).cloned().collect();
-        Self { id: fresh_id(), head: rule.head.clone(), own, literals, defined, reads, too_wide }
+        Self { head: rule.head.clone(), own, literals, defined, reads, too_wide }
     }
 
     pub fn head_arguments(&self) -> &[Term] {

@@ -1,7 +1,6 @@
 //! What a dialect tells this crate about a program.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
 
@@ -67,11 +66,6 @@ impl Clause {
     pub fn gate(&self) -> &dyn Gate {
         &*self.gate
     }
-}
-
-pub(crate) fn fresh_id() -> u64 {
-    static NEXT: AtomicU64 = AtomicU64::new(0);
-    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 /// Says which changes a clause's text can take. Its answers must never change.

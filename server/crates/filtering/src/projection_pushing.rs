@@ -29,7 +29,7 @@ impl Analysis {
 
         let clauses = self.graph.clauses.iter().enumerate();
         let rules: Vec<(usize, &Rule)> = clauses
-            .flat_map(|(index, (clause, _))| clause.rules().iter().map(move |rule| (index, rule)))
+            .flat_map(|(index, linked)| linked.clause.rules().iter().map(move |rule| (index, rule)))
             .collect();
         let numeric = self.numeric_positions(&rules);
         loop {
@@ -40,7 +40,7 @@ impl Analysis {
                     rule.head.iter().for_each(|head| read_all(head, &mut unread));
                     rule.walk_atoms(&mut |atom| read_all(atom, &mut unread));
                 } else {
-                    if self.graph.clauses[clause].0.gate().droppable() == Droppable::Bound {
+                    if self.graph.clause_at(clause).gate().droppable() == Droppable::Bound {
                         read_unbound(rule, &mut unread);
                     }
                     read_in(rule, &mentions, &numeric, &mut unread);
@@ -61,7 +61,7 @@ impl Analysis {
             let role = self.graph.predicates[self.graph.index[&head.predicate]].role;
             (role.observed && role.open) || head.arguments.iter().any(is_hidden)
         };
-        self.graph.clauses[clause].0.gate().droppable() == Droppable::None
+        self.graph.clause_at(clause).gate().droppable() == Droppable::None
             || rule.head.as_ref().is_some_and(is_special)
     }
 

@@ -12,7 +12,7 @@ const NEARLY_ALL: f64 = 0.9;
 const LEAST_SAVING: f64 = 0.02;
 
 /// Facts in sight are taken for a toy example unless some rule has this many instances,
-const LEAST_INSTANCES: f64 = 100.0;
+pub(crate) const LEAST_INSTANCES: f64 = 100.0;
 /// or the tested variable has this many values.
 const LEAST_VALUES: f64 = 10.0;
 

@@ -97,11 +97,6 @@ impl Column {
             _ => None,
         }
     }
-
-    pub fn numbers(self) -> [u64; 5] {
-        let Self { count, low, high, marks } = self;
-        [count.to_bits(), low.to_bits(), high.to_bits(), marks as u64, (marks >> 64) as u64]
-    }
 }
 
 /// The product of two counts, which is 0 even if the other is infinite.

@@ -14,7 +14,6 @@ use smallvec::SmallVec;
 
 pub(crate) use self::column::Column;
 pub(crate) use self::join::Join;
-use crate::memo::Key;
 use crate::{Predicate, Rule, Symbol, Term};
 
 /// A recursion is followed for the first number of rounds, and up to the second while its bounds move.
@@ -51,7 +50,6 @@ pub(crate) struct Sizes<'a> {
 }
 
 /// The estimate for one component of the dependency graph.
-#[derive(Clone)]
 pub(crate) struct Estimate {
     /// One for each member.
     pub extents: SmallVec<[Extent; 1]>,
@@ -112,11 +110,6 @@ impl Extent {
                 *column = Column::integers(low, high).meet(Column::of_size(count));
             }
         }
-    }
-
-    pub(crate) fn add_to(&self, key: &mut Key) {
-        key.number(self.rows.to_bits());
-        self.columns.iter().flat_map(|column| column.numbers()).for_each(|number| key.number(number));
     }
 }
 

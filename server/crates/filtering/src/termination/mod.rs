@@ -12,8 +12,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
-use crate::graph::Component;
-use crate::{Analysis, Atom, Predicate};
+use crate::graph::Graph;
+use crate::{Atom, Formula, Position, Predicate};
 
 /// How a value changes on its way from a body to a head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,14 +53,11 @@ impl Runaway {
     }
 }
 
-/// An argument position of a predicate.
-type Place = (Predicate, usize);
-
 struct Flow {
     /// The index of its rule within the component.
     rule: usize,
-    from: Place,
-    to: Place,
+    from: Position,
+    to: Position,
     /// `None` if the value is copied.
     growth: Option<Growth>,
     along: Vec<Predicate>,
@@ -69,19 +66,18 @@ struct Flow {
     bounds: Vec<Growth>,
 }
 
-/// In the result, `clause` and `cycle` hold indices into `component.rules`, which outlast an edit.
-pub(crate) fn runaways(analysis: &Analysis, component: &Component) -> Vec<Runaway> {
-    let graph = &analysis.graph;
+/// `gain` takes the id of a clause. In the result, `clause` and `cycle` hold the ids of rules, which outlast an edit.
+pub(crate) fn runaways<'a>(
+    graph: &Graph,
+    component: usize,
+    gain: &dyn Fn(usize) -> &'a Formula,
+) -> Vec<Runaway> {
     let is_recursive = |predicate: Predicate| {
-        graph.index.get(&predicate).is_some_and(|index| component.members.binary_search(index).is_ok())
+        graph.index.get(&predicate).is_some_and(|id| graph.predicates[*id].component == component)
     };
-    let mut flows = Vec::new();
-    for (position, &index) in component.rules.iter().enumerate() {
-        let linked = &graph.rules[index];
-        if !linked.normal.too_wide {
-            let rule = graph.original(linked);
-            flows.extend(step::flows(position, rule, analysis.gain(linked.clause), &is_recursive));
-        }
+    let (rules, mut flows) = (&graph.components[component].rules, Vec::new());
+    for (index, linked) in graph.rules_of(rules).enumerate().filter(|(_, linked)| !linked.normal.too_wide) {
+        flows.extend(step::flows(index, graph.original(linked), gain(linked.clause), &is_recursive));
     }
     let mut found = Vec::new();
     for growth in [Growth::Up, Growth::Down, Growth::Nesting] {
@@ -93,6 +89,9 @@ pub(crate) fn runaways(analysis: &Analysis, component: &Component) -> Vec<Runawa
     // One for each rule, and one that the rewrite leaves if there is such.
     found.sort_by_key(|runaway| (runaway.clause, runaway.is_bounded_by_rewrite, runaway.position));
     found.dedup_by_key(|runaway| runaway.clause);
+    for runaway in &mut found {
+        runaway.cycle.iter_mut().chain([&mut runaway.clause]).for_each(|rule| *rule = rules[*rule]);
+    }
     found
 }
 
@@ -102,7 +101,7 @@ fn growing_cycles<'a>(flows: impl Iterator<Item = &'a Flow>, growth: Growth) -> 
     if flows.iter().all(|flow| flow.growth.is_none()) {
         return Vec::new();
     }
-    let edges: Vec<[Place; 2]> = flows.iter().map(|flow| [flow.from, flow.to]).collect();
+    let edges: Vec<[Position; 2]> = flows.iter().map(|flow| [flow.from, flow.to]).collect();
     let mut cycles = vec![Vec::new(); 2 * flows.len()];
     for (flow, cycle) in flows.into_iter().zip(cycle_of_each(&edges)) {
         cycle.into_iter().for_each(|cycle| cycles[cycle].push(flow));

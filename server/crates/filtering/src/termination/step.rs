@@ -163,9 +163,10 @@ impl<'a> Step<'a> {
     /// The arguments of the only join that it leads from and to.
     fn edge(&self) -> Option<[usize; 2]> {
         let ([join], true) = (&self.joins[..], self.is_direct()) else { return None };
-        let place = |term: &Term| join.arguments.iter().position(|other| other == term && self.changes(term));
+        let position =
+            |term: &Term| join.arguments.iter().position(|other| other == term && self.changes(term));
         let mut pairs = self.read.arguments.iter().zip(self.head.arguments.iter());
-        pairs.find_map(|(old, new)| Some([place(old)?, place(new)?]))
+        pairs.find_map(|(old, new)| Some([position(old)?, position(new)?]))
     }
 
     fn is_unguarded(&self) -> bool {
