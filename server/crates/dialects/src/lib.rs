@@ -7,12 +7,15 @@ mod asp;
 mod changes;
 mod checks;
 mod dialect;
+#[doc(hidden)] // Internal: the rewrites in `ide` read it.
+pub mod form;
 mod lexicon;
 mod nemo;
 mod outsiders;
 mod parallel;
 mod problem;
 mod program;
+mod released;
 mod souffle;
 mod symbols;
 mod syntax;
@@ -31,7 +34,8 @@ pub use problem::{Code, Fix, Problem, Severity};
 pub use program::{
     Body, FileRole, Mark, MarkKind, Piece, Placed, Program, RuleText, SourceFile, Span, Target, shift,
 };
+pub use released::rewrite_rule;
 pub use symbols::{Name, Occurrence, Usage};
-#[doc(hidden)] // Internal: the rewrite in `ide` calls it.
-pub use write::spare_literals;
-pub use write::{Edit, Notation, Printer, Style, apply, delete_statement, put_in_order, rewrite_rule};
+#[doc(hidden)] // Internal: the rewrites in `ide` edit with these.
+pub use write::{Declaration, Editor, Helper, NewLiteral, NewRule, NoHelper, RuleEdit, SpelledFilter};
+pub use write::{Edit, Notation, Printer, Style, apply, delete_statement, put_in_order};

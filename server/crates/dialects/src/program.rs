@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use filtering::{Atom, Clause, Literal, Order, Predicate, Symbol, Term};
+use filtering::{Atom, Checks, Clause, Order, Predicate, Reasoned, Rule, Symbol, Term};
 use rustc_hash::FxHashMap;
 
-use crate::{Code, Name, Notation, Occurrence, Problem};
+use crate::form::Statement;
+use crate::{Code, Notation, Occurrence, Problem};
 
 /// Bytes of text. Within a [`Piece`] they count from its start, so that it can move.
 pub type Span = std::ops::Range<usize>;
@@ -146,47 +147,10 @@ pub(crate) fn too_many_heads(heads: usize, body_bytes: usize, span: Span) -> Opt
 }
 
 impl Piece {
-    /// The occurrences, by number, of the variables that a rule has only in its body literals.
-    pub(crate) fn body_variables(
-        &self,
-        rule: Span,
-        literals: &[Span],
-        names: &[Option<Symbol>],
-    ) -> Vec<(u32, Span)> {
-        let (Some(first), Some(last), 2..=filtering::MAX_WIDTH) =
-            (literals.first(), literals.last(), literals.len())
-        else {
-            return Vec::new();
-        };
-        let numbers: FxHashMap<Symbol, u32> =
-            (0..).zip(names).filter_map(|(number, name)| Some(((*name)?, number))).collect();
-        let own = self.symbols.iter().rev().take_while(|symbol| rule.contains(&symbol.span.start));
-        let mut found: Vec<(u32, Span)> = own
-            .filter_map(|symbol| match symbol.name {
-                Name::Variable(name, _) => Some((*numbers.get(&name)?, symbol.span.clone())),
-                _ => None,
-            })
-            .collect();
-        found.sort_by_key(|(number, span)| (*number, span.start));
-        found.dedup();
-        let is_in_body = |(_, span): &(u32, Span)| (first.start..last.end).contains(&span.start);
-        found
-            .chunk_by(|left, right| left.0 == right.0)
-            .filter(|all| all.len() > 1 && all.iter().all(is_in_body))
-            .flatten()
-            .cloned()
-            .collect()
-    }
-
     /// Stands in for a rule that is not lowered: nothing is assumed of its atoms, or asked of them.
-    pub(crate) fn give_up<'a>(
-        &mut self,
-        problem: Problem,
-        heads: impl Iterator<Item = &'a Atom>,
-        body: &'a [Literal],
-    ) {
-        let mut predicates: Vec<Predicate> = heads.map(|head| head.predicate).collect();
-        body.iter().for_each(|literal| literal.walk_atoms(&mut |atom| predicates.push(atom.predicate)));
+    pub(crate) fn give_up(&mut self, problem: Problem, statement: &Statement) {
+        let mut predicates: Vec<Predicate> = Vec::new();
+        statement.walk(&mut |literal| predicates.extend(literal.atoms().map(|atom| atom.meaning.predicate)));
         predicates.sort();
         predicates.dedup();
         let reason = "a rule that is too large to read mentions it";
@@ -195,6 +159,23 @@ impl Piece {
                 .extend(predicates.iter().map(|predicate| Mark::new(*predicate, kind, problem.span.clone())));
         }
         self.problems.push(problem);
+    }
+}
+
+/// Makes the clause for a text with these instances. The rules must be those that the statements derive.
+pub(crate) fn clause(
+    statements: Vec<Statement>,
+    rules: Vec<Rule>,
+    checks: impl Checks + 'static,
+) -> Arc<Clause> {
+    Clause::with_source(rules, Reasoned::new(checks), Some(Box::new(statements.into_boxed_slice())))
+}
+
+impl RuleText {
+    /// Its form in each instance of its text.
+    #[doc(hidden)] // Internal: the rewrites in `ide` read it.
+    pub fn statements(&self) -> &[Statement] {
+        self.clause.source::<Box<[Statement]>>().map_or(&[], |statements| statements)
     }
 }
 

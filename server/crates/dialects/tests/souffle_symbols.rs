@@ -1,33 +1,14 @@
 //! The index of names that Soufflé programs fill.
 
-use std::path::Path;
-use std::sync::Arc;
+mod one_file;
 
-use rulesift_dialects::{Dialect, Files, Name, Request};
-
-struct OneFile(Arc<str>);
-
-impl Files for OneFile {
-    fn resolve(&self, _: &Path) -> Option<Arc<Path>> {
-        None
-    }
-
-    fn read(&self, _: &Path) -> Result<Arc<str>, String> {
-        Ok(self.0.clone())
-    }
-
-    fn neighbours(&self) -> Vec<Arc<Path>> {
-        Vec::new()
-    }
-}
+use rulesift_dialects::Name;
 
 /// Writes what each name means after it, variables aside.
 #[track_caller]
 fn check(annotated: &str) {
     let text: String = annotated.split(['«', '»']).step_by(2).collect();
-    let request = Request { entries: vec![Path::new("main.dl").into()], ..Request::default() };
-    let program =
-        (Dialect::by_id("souffle").unwrap().new_loader)().load(&request, &OneFile(text.as_str().into()));
+    let program = one_file::load("souffle", &text);
     let (file, mut actual) = (&program.files[0], text.clone());
     for placed in file.pieces.iter().rev() {
         for symbol in program.detail(file, placed).symbols.iter().rev() {

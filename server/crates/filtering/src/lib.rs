@@ -33,8 +33,10 @@ mod algorithm1;
 mod algorithm2;
 mod analysis;
 mod analyzer;
+mod binding;
 mod casf;
 mod formula;
+mod gate;
 mod graph;
 mod guarantee;
 mod logic;
@@ -58,9 +60,10 @@ pub use analysis::{Analysis, Demand, Filter, Loss, Rewriting};
 pub use analyzer::ProgramEdit;
 pub use analyzer::{Algorithm, Analyzer, Cancelled, Options};
 pub use formula::{Comparison, Conjunction, Formula, Relation, Test};
+pub use gate::{Checks, Droppable, Editable, Frozen, Gate, Obstacle, Reasoned};
 pub use logic::{Axiom, AxiomError, Theory};
 pub use normal_form::{MAX_WIDTH, Mode};
-pub use program::{Atom, Clause, Droppable, Editable, Frozen, Gate, Literal, Predicate, Program, Role, Rule};
+pub use program::{Atom, Clause, Literal, Predicate, Program, Role, Rule};
 pub use projection_pushing::{Mentions, Position};
 pub use refusal::Refusal;
 pub use row::edited;
@@ -70,3 +73,9 @@ pub use row::{Row, Splice, splice_all};
 pub use sizes::{Extent, Sample};
 pub use term::{Functor, Law, Operator, Order, Symbol, Term};
 pub use termination::{Growth, Runaway};
+
+#[doc(hidden)] // Internal: the dialects describe their engines with these.
+pub use {
+    binding::{Binder, Bindings},
+    gate::require,
+};

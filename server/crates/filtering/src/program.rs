@@ -1,10 +1,12 @@
 //! What a dialect tells this crate about a program.
 
+use std::any::Any;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use rustc_hash::FxHashMap;
 
-use crate::{Formula, Symbol, Term, Test, Theory};
+use crate::{Gate, Symbol, Term, Test, Theory};
 
 #[derive(Clone, Default)]
 pub struct Program {
@@ -50,13 +52,29 @@ impl std::fmt::Display for Predicate {
 pub struct Clause {
     rules: Vec<Rule>,
     gate: Box<dyn Gate>,
+    source: Option<Box<dyn Any + Send + Sync>>,
 }
 
 impl Clause {
-    pub fn new(mut rules: Vec<Rule>, gate: impl Gate + 'static) -> Arc<Self> {
+    pub fn new(rules: Vec<Rule>, gate: impl Gate + 'static) -> Arc<Self> {
+        Self::with_source(rules, gate, None)
+    }
+
+    /// A clause that keeps the caller's own form of its text, which [`Clause::source`] hands back.
+    #[doc(hidden)] // Internal: `dialects` keeps the rule form here.
+    pub fn with_source(
+        mut rules: Vec<Rule>,
+        gate: impl Gate + 'static,
+        source: Option<Box<dyn Any + Send + Sync>>,
+    ) -> Arc<Self> {
         rules.shrink_to_fit();
         rules.iter_mut().for_each(|rule| rule.body.shrink_to_fit());
-        Arc::new(Self { rules, gate: Box::new(gate) })
+        Arc::new(Self { rules, gate: Box::new(gate), source })
+    }
+
+    #[doc(hidden)] // Internal: `dialects` keeps the rule form here.
+    pub fn source<Source: Any>(&self) -> Option<&Source> {
+        self.source.as_ref()?.downcast_ref()
     }
 
     pub fn rules(&self) -> &[Rule] {
@@ -68,64 +86,10 @@ impl Clause {
     }
 }
 
-/// Says which changes a clause's text can take. Its answers must never change.
-pub trait Gate: Send + Sync {
-    /// Whether this test, over the clause's variables, can be written into the body.
-    fn can_add(&self, test: &Test) -> bool;
-    /// Whether a disjunction of such tests can be written as a whole.
-    fn can_add_cases(&self, filter: &Formula) -> bool;
-    /// Whether it would take a copy of the clause for each case.
-    fn needs_copies(&self, _filter: &Formula) -> bool {
-        false
-    }
-    /// Whether this body literal can go, given that it is implied and that other atoms bind its variables.
-    fn can_remove(&self, literal: usize) -> bool;
-    /// Whether the engine joins the body's atoms in the order written, so that an early test saves work.
-    fn joins_in_order(&self) -> bool {
-        false
-    }
-    /// Whether the whole clause can go, given that nothing needs it.
-    fn can_delete(&self) -> bool;
-    /// Which arguments its atoms can lose, given that nothing reads them.
-    fn droppable(&self) -> Droppable {
-        if self.can_delete() { Droppable::All } else { Droppable::None }
-    }
+pub(crate) fn fresh_id() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Droppable {
-    None,
-    /// In the head, only those whose variables an atom binds. The head may give the others their type.
-    Bound,
-    All,
-}
-
-/// The gate of text that takes every change.
-pub struct Editable;
-
-/// The gate of text that is never edited. Its rules still pass filters on.
-pub struct Frozen;
-
-macro_rules! constant_gate {
-    ($gate:ty, $answer:expr) => {
-        impl Gate for $gate {
-            fn can_add(&self, _: &Test) -> bool {
-                $answer
-            }
-            fn can_add_cases(&self, _: &Formula) -> bool {
-                $answer
-            }
-            fn can_remove(&self, _: usize) -> bool {
-                $answer
-            }
-            fn can_delete(&self) -> bool {
-                $answer
-            }
-        }
-    };
-}
-constant_gate!(Editable, true);
-constant_gate!(Frozen, false);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rule {

@@ -1,15 +1,15 @@
 //! Why part of a filter is not written into a rule.
 
-use crate::{Formula, Test};
+use crate::{Formula, Obstacle, Test};
 
 /// Each reason carries what was refused, over the clause's variables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Refusal {
     /// The rule's text cannot take the test.
-    Unwritable(Test),
+    Unwritable(Test, Obstacle),
     /// The rule's text cannot take the disjunction.
-    UnwritableCases(Formula),
+    UnwritableCases(Formula, Obstacle),
     /// The test has no variable, so it keeps all instances or none.
     NoVariable(Test),
     /// Nearly all instances that the facts in sight give pass the test.
@@ -32,8 +32,10 @@ impl Refusal {
     /// What was refused.
     pub fn offender(&self) -> Formula {
         match self {
-            Self::Unwritable(test) | Self::NoVariable(test) | Self::AlwaysHolds(test) => test.clone().into(),
-            Self::UnwritableCases(filter)
+            Self::Unwritable(test, _) | Self::NoVariable(test) | Self::AlwaysHolds(test) => {
+                test.clone().into()
+            }
+            Self::UnwritableCases(filter, _)
             | Self::RemovesLittle(filter)
             | Self::SavesLittle(filter)
             | Self::OverlappingCases(filter)

@@ -1,11 +1,9 @@
 //! What a body literal does besides testing, and must go on doing although it is implied.
 
-use rustc_hash::FxHashSet;
-
 use crate::algorithm2::Instance;
 use crate::casf::conjoin;
 use crate::normal_form::MAX_CASES;
-use crate::{Comparison, Formula, Literal, Rule, Term, Test, Theory};
+use crate::{Bindings, Comparison, Formula, Literal, Rule, Term, Test, Theory};
 
 /// Whether the literal holds already at the point where a join in the order written would test it.
 /// If it does not, it is what keeps the join small until the atom that implies it.
@@ -51,42 +49,22 @@ pub(crate) fn is_implied_in_place(
 
 /// Whether the atoms that are kept bind every variable of the literal.
 pub(crate) fn stays_safe(rule: &Rule, literal: usize, is_kept: &dyn Fn(usize) -> bool) -> bool {
-    fn bind(term: &Term, bound: &mut FxHashSet<u32>) {
-        match term {
-            Term::Var(variable) => drop(bound.insert(*variable)),
-            Term::Function(_, fields) => fields.iter().for_each(|field| bind(field, bound)),
-            _ => {}
-        }
-    }
-    let mut bound = FxHashSet::default();
-    for (_, kept) in rule.body.iter().enumerate().filter(|(other, _)| is_kept(*other)) {
-        if let Literal::Atom(atom) = kept {
-            atom.arguments.iter().for_each(|argument| bind(argument, &mut bound));
-        }
-    }
-    let is_bound = |term: &Term, bound: &FxHashSet<u32>| {
-        !term.any(&mut |term| matches!(term, Term::Var(variable) if !bound.contains(variable)))
-    };
-    let (mut safe, mut compares) = (true, false);
-    rule.body[literal].walk_terms(&mut |term| safe &= is_bound(term, &bound));
+    let kept = rule.body.iter().enumerate().filter(|(other, _)| is_kept(*other));
+    let by_atoms = Bindings::by_atoms(kept.map(|(_, kept)| kept));
+    let (mut is_safe, mut compares) = (true, false);
+    rule.body[literal].walk_terms(&mut |term| is_safe &= by_atoms.cover(term));
     rule.body[literal].walk(&mut |literal| compares |= matches!(literal, Literal::Test(Test::Compare(..))));
+    is_safe && !(compares && binds_through_comparisons(rule))
+}
 
-    // An engine may bind a variable through a chain of comparisons, as in `0 < Y < X, X < 4`.
-    let mut links = Vec::new();
-    for other in rule.body.iter().filter(|_| safe && compares) {
-        other.walk(&mut |literal| match literal {
-            Literal::Atom(atom) => atom.arguments.iter().for_each(|argument| bind(argument, &mut bound)),
-            Literal::Test(Test::Compare(Comparison::Equal, sides))
-                if sides.iter().any(|side| is_bound(side, &bound)) =>
-            {
-                sides.iter().for_each(|side| bind(side, &mut bound));
-                links.extend(sides);
-            }
-            Literal::Test(Test::Compare(_, sides)) if sides.iter().all(Term::has_variables) => {
-                links.extend(sides)
-            }
-            _ => {}
-        });
-    }
-    safe && links.into_iter().all(|side| is_bound(side, &bound))
+/// Whether an engine may have to bind a variable through a chain of comparisons, as in `0 < Y < X, X < 4`.
+fn binds_through_comparisons(rule: &Rule) -> bool {
+    let mut literals = Vec::new();
+    rule.body.iter().for_each(|literal| literal.walk(&mut |inner| literals.push(inner)));
+    let bindings = Bindings::by_atoms_and_equations(&literals);
+    literals.iter().any(|literal| {
+        let Literal::Test(Test::Compare(comparison, sides)) = literal else { return false };
+        let is_solved = *comparison == Comparison::Equal && sides.iter().any(|side| bindings.cover(side));
+        (is_solved || sides.iter().all(Term::has_variables)) && !sides.iter().all(|side| bindings.cover(side))
+    })
 }

@@ -90,8 +90,9 @@ impl<'a> Writer<'a> {
     fn passing(&mut self, filter: &Formula) -> Formula {
         let mut passes = |test: &&Test| {
             let worth = self.worth.as_ref().map_or(Ok(()), |worth| worth.of_test(test));
-            let gate =
-                || self.gate.can_add(test).then_some(()).ok_or_else(|| Refusal::Unwritable((*test).clone()));
+            let gate = || {
+                self.gate.check_test(test).map_err(|obstacle| Refusal::Unwritable((*test).clone(), obstacle))
+            };
             worth.and_then(|()| gate()).map_err(|refusal| self.refuse(refusal)).is_ok()
         };
         let cases: Vec<Conjunction> =
@@ -139,9 +140,8 @@ impl<'a> Writer<'a> {
             worth.of_cases(disjunction, self.gate.needs_copies(disjunction))?;
         }
         self.gate
-            .can_add_cases(whole)
-            .then_some(())
-            .ok_or_else(|| Refusal::UnwritableCases(disjunction.clone()))
+            .check_cases(whole)
+            .map_err(|obstacle| Refusal::UnwritableCases(disjunction.clone(), obstacle))
     }
 }
 

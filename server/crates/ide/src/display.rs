@@ -74,6 +74,10 @@ impl Model {
         one_line(&Printer::for_rule(&*self.program.notation, &style, rule.text, rule.source).cases(filter))
     }
 
+    pub(crate) fn show_term_in_rule(&self, rule: &RuleAt, term: &Term) -> String {
+        Printer::for_rule(&*self.program.notation, &self.style_of(rule), rule.text, rule.source).term(term)
+    }
+
     /// Where an atom is written, or its rule's head if it has no text there.
     pub(crate) fn place_of(&self, rule: &RuleAt, atom: &Atom) -> Location {
         let symbols = rule.placed.piece.symbols.iter();

@@ -9,6 +9,7 @@ mod features;
 mod files;
 mod given;
 mod inputs;
+mod laws;
 mod line_index;
 mod lints;
 mod logic;

@@ -23,3 +23,11 @@ pub fn plain(text: &str) -> String {
         |character: char| "\\`*_[]<>&~|!$".contains(character).then_some('\\').into_iter().chain([character]);
     text.chars().flat_map(escape).collect()
 }
+
+/// Prose in which code stands between backticks.
+pub fn with_code(text: &str) -> String {
+    text.split('`')
+        .enumerate()
+        .map(|(index, part)| if index % 2 == 1 { code(part) } else { plain(part) })
+        .collect()
+}

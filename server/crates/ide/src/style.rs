@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dialects::Style;
+use dialects::{Editor, Style};
 use filtering::{Comparison, Literal, Term, Test};
 use rustc_hash::FxHashSet;
 
@@ -28,6 +28,17 @@ impl Model {
         let mut votes = Votes::default();
         votes.count(&rule.source[rule.text.span.clone()]);
         votes.decide(self.style())
+    }
+
+    /// What turns structural edits of the rule into text, in its author's habits.
+    pub(crate) fn editor<'a>(&'a self, rule: &RuleAt<'a>) -> Editor<'a> {
+        Editor::new(
+            &*self.program.notation,
+            self.style_of(rule),
+            self.text(rule.file),
+            rule.placed,
+            rule.text,
+        )
     }
 
     fn bounds(&self) -> Style {

@@ -63,6 +63,18 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
             actions.push(CodeAction { edit: Some(cx.state.workspace_edit(&change)?), ..action });
         }
     }
+    if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
+        for fix in ide::law_actions(&cx.model, cx.file, span) {
+            let (path, before) = (cx.model.path(cx.file).clone(), cx.model.text(cx.file).clone());
+            let change = Change { files: vec![FileChange { path, before, edits: fix.edits }] };
+            actions.push(CodeAction {
+                title: fix.title,
+                kind: Some(CodeActionKind::REFACTOR_REWRITE),
+                edit: Some(cx.state.workspace_edit(&change)?),
+                ..CodeAction::default()
+            });
+        }
+    }
     Ok(actions.into_iter().map(Into::into).collect())
 }
 

@@ -4,11 +4,12 @@
 //! value. A script function is called on such values before the atom that kept them away is checked.
 //! What no spelling makes harmless is held back here.
 
-use filtering::{Comparison, Literal, Term, Test};
+use filtering::{Bindings, Comparison, Literal, Obstacle, Term, Test};
 use rustc_hash::FxHashSet;
 
 use super::Engine;
 use super::linear::negates_variable;
+use crate::checks::refuse_part;
 
 #[derive(Default)]
 pub(super) struct Binders {
@@ -37,38 +38,37 @@ impl Binders {
             return None;
         }
         body.iter().for_each(|literal| collect_comparisons(literal, &mut comparisons));
-        this.loose.extend((0..variables as u32).filter(|_| has_scope));
-        for literal in body.iter().filter(|literal| matches!(literal, Literal::Atom(_))) {
-            literal.walk_terms(&mut |term| this.bind(term));
-        }
+        let by_atoms = Bindings::by_atoms(body).bound;
+        this.loose.extend((0..variables as u32).filter(|variable| has_scope && !by_atoms.contains(variable)));
         this.linked = related(this.loose.clone(), &comparisons);
         this.called = related(called.iter().copied().collect(), &comparisons);
         Some(Box::new(this))
     }
 
-    pub fn allow(&self, test: &Test, engine: Engine) -> bool {
+    pub fn check(&self, test: &Test, engine: Engine) -> Result<(), Obstacle> {
+        let refuse = |variables: &FxHashSet<u32>, obstacle| {
+            refuse_part(
+                test,
+                |term| matches!(term, Term::Var(variable) if variables.contains(variable)),
+                obstacle,
+            )
+        };
+        if matches!(test, Test::Compare(Comparison::NotEqual, _) | Test::Holds(_, false, _)) {
+            return Ok(());
+        }
+        refuse(&self.called, Obstacle::ReachesScript as fn(Term) -> Obstacle)?;
         match test {
-            Test::Compare(Comparison::NotEqual, _) | Test::Holds(_, false, _) => true,
-            _ if mentions(test, &self.called) => false,
-            Test::Holds(..) => engine == Engine::Clingo || !mentions(test, &self.loose),
+            Test::Holds(..) if engine == Engine::Dlv => refuse(&self.loose, Obstacle::BindsEarly),
             Test::Compare(Comparison::Equal, sides) if sides.iter().all(Term::has_variables) => {
-                !mentions(test, &self.linked)
+                refuse(&self.linked, Obstacle::BindsEarly)
             }
-            Test::Compare(..) | Test::Shape(..) => true,
+            _ => Ok(()),
         }
     }
 
     /// A test that is implied may still be what keeps a value from a script function, or a symbol from `-X`.
     pub fn allow_removal(&self) -> bool {
         self.called.is_empty() && !self.negates
-    }
-
-    fn bind(&mut self, term: &Term) {
-        match term {
-            Term::Var(variable) => drop(self.loose.remove(variable)),
-            Term::Function(_, fields) => fields.iter().for_each(|field| self.bind(field)),
-            _ => {}
-        }
     }
 }
 

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use filtering::{Comparison, Formula, Gate, Symbol, Term, Test};
+use filtering::{Checks, Comparison, Droppable, Formula, Obstacle, Symbol, Term, Test, require};
 
 use super::binders::Binders;
 use super::notation::pool;
 use super::{Engine, arithmetic};
+use crate::checks::refuse_part;
 use crate::write::{MAX_COPIES, factor};
 
 pub(super) struct AspGate {
@@ -25,41 +26,53 @@ impl AspGate {
     }
 }
 
-impl Gate for AspGate {
-    fn can_add(&self, test: &Test) -> bool {
+impl Checks for AspGate {
+    fn test(&self, test: &Test) -> Result<(), Obstacle> {
+        require(self.literals > 0, Obstacle::NoBody)?;
+        let is_unnamed = |term: &Term| matches!(term, Term::Var(variable) if self.variables.get(*variable as usize).is_none_or(Option::is_none));
+        refuse_part(test, is_unnamed, Obstacle::Unnamed)?;
         // A name in an order comparison or in arithmetic would be taken for a parameter from then on.
         let is_name = |term: &Term| matches!(term, Term::Constant(name) if !name.starts_with(['"', '#']));
-        let is_order = matches!(test, Test::Compare(Comparison::Less(_) | Comparison::LessOrEqual(_), _));
         let is_unwritable = |term: &Term| match term {
-            Term::Var(variable) => self.variables.get(*variable as usize).is_none_or(Option::is_none),
             Term::Integer(value) => value.unsigned_abs() > i32::MAX as u64,
             Term::Apply(_, operands) => operands.iter().any(is_name),
             Term::Field(..) => self.engine == Engine::Dlv,
             _ => false,
         };
-        let orders_a_name = is_order && test.terms().iter().any(is_name);
-        let is_pattern_in_dlv = self.engine == Engine::Dlv && matches!(test, Test::Shape(..));
-        self.literals > 0
-            && self.binders.as_ref().is_none_or(|binders| binders.allow(test, self.engine))
-            && !orders_a_name
-            && !is_pattern_in_dlv
-            && !test.any(is_unwritable)
-            && test.terms().iter().all(arithmetic::reads_back)
+        refuse_part(test, is_unwritable, Obstacle::Inexpressible)?;
+        let is_misread = |side: &&Term| match test {
+            Test::Compare(Comparison::Less(_) | Comparison::LessOrEqual(_), _) if is_name(side) => true,
+            Test::Shape(..) if self.engine == Engine::Dlv => true,
+            _ => !arithmetic::reads_back(side),
+        };
+        if let Some(side) = test.terms().iter().find(is_misread) {
+            return Err(Obstacle::Inexpressible(side.clone()));
+        }
+        self.binders.as_ref().map_or(Ok(()), |binders| binders.check(test, self.engine))
     }
 
-    fn can_add_cases(&self, filter: &Formula) -> bool {
-        self.copies(filter) <= MAX_COPIES
+    fn cases(&self, filter: &Formula) -> Result<(), Obstacle> {
+        let copies = self.copies(filter);
+        require(copies <= MAX_COPIES, Obstacle::TooManyCopies(copies))
     }
 
     fn needs_copies(&self, filter: &Formula) -> bool {
         self.copies(filter) > 1
     }
 
-    fn can_remove(&self, literal: usize) -> bool {
-        literal < self.literals && self.binders.as_ref().is_none_or(|binders| binders.allow_removal())
+    fn removal(&self, literal: usize) -> Result<(), Obstacle> {
+        require(literal < self.literals, Obstacle::FixedText)?;
+        require(
+            self.binders.as_ref().is_none_or(|binders| binders.allow_removal()),
+            Obstacle::DoesMoreThanTest,
+        )
     }
 
-    fn can_delete(&self) -> bool {
-        true
+    fn deletion(&self) -> Result<(), Obstacle> {
+        Ok(())
+    }
+
+    fn droppable(&self) -> Droppable {
+        Droppable::All
     }
 }

@@ -1,14 +1,13 @@
 //! Lowers atoms, literals and bodies.
 
-use filtering::{Atom, Literal, Order, Predicate, Term, Test};
+use filtering::{Order, Predicate, Term, Test};
 
 use super::lowering::Lowering;
-use super::shields::{doubly_negated, perhaps, shielded};
+use crate::form::{
+    Aggregate, Argument, Atom, Body, Call, Element, Inner, Kind, Literal, Opener, Sign, perhaps, unbinding,
+};
 use crate::syntax::{Node, children, descend, fields, pin_words};
 use crate::{Mark, MarkKind, Name, Usage};
-
-/// One alternative of an atom's pool, with the ranges of its arguments.
-pub(super) type Alternative = (Atom, Vec<Literal>);
 
 /// The nodes whose variables are local, unless they also occur outside all such nodes.
 const SCOPES: &[&str] = &[
@@ -65,163 +64,176 @@ impl Lowering<'_> {
         predicate
     }
 
-    pub fn atom(&mut self, node: Node, usage: Usage) -> Vec<Alternative> {
-        let place = node.child_by_field_name("name").unwrap_or(node).start_byte() as u32;
-        let lists = match node.child_by_field_name("arguments") {
-            Some(arguments) => children(arguments).into_iter().map(children).collect(),
-            None => vec![Vec::new()],
-        };
+    /// An atom, or a pool of them. `literal` is the node that has its sign too.
+    pub fn atom(&mut self, literal: Node, node: Node, sign: Sign, usage: Usage) -> Literal {
+        let name = node.child_by_field_name("name").unwrap_or(node);
+        let pool = node.child_by_field_name("arguments");
+        let lists: Vec<Vec<Node>> =
+            pool.map_or_else(|| vec![Vec::new()], |pool| children(pool).into_iter().map(children).collect());
+        let mut text = pool.filter(|_| lists.len() == 1).map(|pool| {
+            Call::new(name.byte_range(), pool.byte_range(), lists[0].iter().map(Node::byte_range))
+        });
         let mut predicates: Vec<Predicate> = Vec::new();
         let alternative = |list: Vec<Node>| {
             let known = predicates.iter().copied().find(|known| known.arity as usize == list.len());
             let predicate = known.unwrap_or_else(|| self.predicate(node, list.len(), usage));
             predicates.extend(known.is_none().then_some(predicate));
-            let (arguments, ranges) = self.with_ranges(|this| {
+            self.with_values(|this| {
                 let argument = |node: Node| match node.kind() {
                     "anonymous" if usage == Usage::Reads => Term::Any,
                     _ => this.term(node),
                 };
-                list.into_iter().map(argument).collect()
-            });
-            (Atom { predicate, arguments, place }, ranges)
+                let meaning = filtering::Atom {
+                    predicate,
+                    arguments: list.into_iter().map(argument).collect(),
+                    place: name.start_byte() as u32,
+                };
+                Literal::new(literal.byte_range(), Kind::Atom(sign, Atom { meaning, text: text.take() }))
+            })
         };
-        lists.into_iter().map(alternative).collect()
+        match <[Literal; 1]>::try_from(lists.into_iter().map(alternative).collect::<Vec<_>>()) {
+            Ok([only]) => only,
+            Err(alternatives) => Literal::new(literal.byte_range(), Kind::Pool(alternatives.into())),
+        }
     }
 
-    /// One literal for each of the body's, and then the ranges that they brought.
-    pub fn body(&mut self, body: Option<Node>) -> Vec<Literal> {
-        let nodes = body.map(children).unwrap_or_default();
-        let (mut literals, ranges) =
-            self.with_ranges(|this| nodes.into_iter().map(|node| this.literal(node)).collect::<Vec<_>>());
-        literals.extend(ranges);
-        literals
+    /// Gives the literal what is known of the intervals and pools in its terms.
+    fn with_values(&mut self, lower: impl FnOnce(&mut Self) -> Literal) -> Literal {
+        let (literal, values) = self.with_ranges(lower);
+        Literal { inner: values.into_iter().map(Inner::Values).collect(), ..literal }
     }
 
-    fn literal(&mut self, node: Node) -> Literal {
+    /// The body of a statement, or the condition of an element. A first literal would follow the `opener`.
+    pub fn body(&mut self, owner: Node, field: &str, opener: Opener) -> Body {
+        let nodes = owner.child_by_field_name(field).map(children).unwrap_or_default();
+        let literals = nodes.into_iter().map(|node| self.literal(node)).collect();
+        let parts = owner.parts().filter(|part| !part.is_comment()).take_while(|part| part.kind() != ".");
+        let last = if owner.kind() == "literal" { owner } else { parts.last().unwrap_or(owner) };
+        let is_open = matches!(last.kind(), ":-" | ":~" | ":");
+        Body::new(literals, (last.end_byte(), if is_open { Opener::None } else { opener }))
+    }
+
+    pub fn literal(&mut self, node: Node) -> Literal {
+        let plain = |kind| Literal::new(node.byte_range(), kind);
         if node.kind() == "conditional_literal" {
-            return self.element(node);
+            return plain(Kind::Conditional(self.element(node, Usage::Reads).into()));
         }
         let parts = children(node);
-        let (Some(&inner), sign) = (parts.last(), parts[0].kind()) else { return Literal::Opaque };
+        let (Some(&inner), sign) = (parts.last(), parts[0].kind()) else { return plain(Kind::Unknown) };
+        let sign = match sign {
+            "negation" => Sign::Negated,
+            "double_negation" => Sign::DoublyNegated,
+            _ => Sign::Positive,
+        };
         match inner.kind() {
-            "atom" => {
-                let read = match sign {
-                    "negation" => Literal::Not,
-                    "double_negation" => doubly_negated,
-                    _ => Literal::Atom,
-                };
-                self.read(inner, read)
+            "atom" => self.atom(node, inner, sign, Usage::Reads),
+            "comparison" => self.with_values(|this| {
+                let meaning = this.comparison(inner, sign == Sign::Negated);
+                Literal::comparison(node.byte_range(), children(inner).iter().map(Node::byte_range), meaning)
+            }),
+            "boolean" => plain(Kind::Unknown),
+            "aggregate" | "set_aggregate" | "theory_atom" => {
+                plain(Kind::Aggregate(self.aggregate(inner, fields(inner, "element"), Usage::Reads).into()))
             }
-            "comparison" => self.comparison(inner, sign == "negation"),
-            "boolean" => Literal::Opaque,
-            "aggregate" | "set_aggregate" | "theory_atom" => Literal::Either(vec![self.elements(inner)]),
-            _ => self.unknown(inner),
+            _ => {
+                self.unknown(inner);
+                plain(Kind::Unknown)
+            }
         }
     }
 
-    /// clingo writes a rule once for each alternative of a pool.
-    pub fn read(&mut self, atom: Node, read: fn(Atom) -> Literal) -> Literal {
-        match <[Alternative; 1]>::try_from(self.atom(atom, Usage::Reads)) {
-            Ok([(atom, ranges)]) => {
-                self.ranges.extend(ranges);
-                read(atom)
-            }
-            Err(alternatives) => Literal::Either(
-                alternatives.into_iter().map(|(atom, ranges)| [vec![read(atom)], ranges].concat()).collect(),
-            ),
-        }
-    }
-
-    fn comparison(&mut self, node: Node, negated: bool) -> Literal {
+    fn comparison(&mut self, node: Node, negated: bool) -> filtering::Literal {
+        use filtering::Literal::{Either, Opaque};
         let signs: Vec<&str> = fields(node, "operator").into_iter().map(|sign| self.source(sign)).collect();
         let is_order = signs.iter().any(|sign| matches!(*sign, "<" | "<=" | ">" | ">="));
+        // A name that is compared with a value, as in `strict = 1`, is a switch that `-c` sets.
+        let is_numeric = is_order || !has_variable(node);
+        let side = if is_numeric { Self::numeric } else { Self::term };
         let mut sides = children(node);
         if let (&[left, right], ["="], false) = (&sides[..], &signs[..], negated)
             && right.kind() == "pool"
         {
-            let left = if has_variable(node) { self.term(left) } else { self.numeric(left) };
+            let left = side(self, left);
             return self.one_of(&left, &children(right), Self::term);
         }
+        // clingo takes no range from `(S,) <= (9,)`, which is how a test is kept from binding its variable.
         let is_single = |side: &Node| side.kind() == "tuple" && children(*side).len() == 1;
         let is_shielded = is_order && sides.len() == 2 && sides.iter().all(is_single);
         if is_shielded {
             sides = sides.into_iter().flat_map(children).collect();
         }
-        // A name that is compared with a value, as in `strict = 1`, is a switch that `-c` sets.
-        let is_switch = !has_variable(node);
-        let term = |node: Node| if is_order || is_switch { self.numeric(node) } else { self.term(node) };
-        let terms: Vec<Term> = sides.into_iter().map(term).collect();
+        let terms: Vec<Term> = sides.into_iter().map(|node| side(self, node)).collect();
         let test = |(sign, sides): (&&str, &[Term])| compare(sign, sides[0].clone(), sides[1].clone());
         let mut tests: Vec<Test> = signs.iter().zip(terms.windows(2)).map(test).collect();
-        let literal = if is_shielded { shielded } else { Literal::Test };
+        let literal = if is_shielded { unbinding } else { Test::into };
         match (negated, tests.len()) {
             (false, 1) => literal(tests.remove(0)),
-            (false, _) => Literal::Either(vec![tests.into_iter().map(Literal::Test).collect()]),
-            (true, 1) => tests[0].complement().map_or(Literal::Opaque, literal),
-            (true, _) => perhaps(tests.iter().filter_map(Test::complement).map(Literal::Test)),
+            (false, _) => Either(vec![tests.into_iter().map(Test::into).collect()]),
+            (true, 1) => tests[0].complement().map_or(Opaque, literal),
+            (true, _) => perhaps(tests.iter().filter_map(Test::complement).map(Test::into)),
         }
     }
 
-    /// What an aggregate or a theory atom reads. Its guards bound its result, and nothing in it.
-    pub fn elements(&mut self, node: Node) -> Vec<Literal> {
-        self.guards(node);
-        let elements = fields(node, "element").into_iter().map(|element| self.element(element));
-        elements.chain([Literal::Opaque]).collect()
-    }
-
-    pub fn guards(&mut self, node: Node) {
+    /// An aggregate, a theory atom or a guess. `usage` is that of the positive atoms that its elements stand for.
+    pub fn aggregate(&mut self, node: Node, elements: Vec<Node>, usage: Usage) -> Aggregate {
+        let mut bounds = Vec::new();
         for child in children(node) {
-            self.with_ranges(|this| match child.kind() {
-                "guard" => children(child).into_iter().for_each(|term| drop(this.numeric(term))),
-                "theory_guard" | "arguments" => drop(this.opaque(child)),
+            match child.kind() {
+                "guard" => {
+                    bounds.extend(children(child).into_iter().map(|term| self.argument(term, Self::numeric)))
+                }
+                "theory_guard" | "arguments" => bounds.push(self.argument(child, Self::opaque)),
                 _ => {}
-            });
+            }
+        }
+        Aggregate {
+            bounds: bounds.into(),
+            elements: elements.into_iter().map(|element| self.element(element, usage)).collect(),
         }
     }
 
-    /// A conditional literal, or an element of an aggregate, an optimisation or a theory atom.
-    pub fn element(&mut self, node: Node) -> Literal {
+    /// A conditional literal, or an element of a guess, an aggregate, an optimisation or a theory atom.
+    pub fn element(&mut self, node: Node, usage: Usage) -> Element {
         self.locally(|this| {
-            let mut scope = this.body(node.child_by_field_name("condition"));
-            this.tuple(node);
+            let condition = this.body(node, "condition", Opener::Condition);
+            let tuple = this.tuple(node).into();
             let literal =
                 if node.kind() == "literal" { Some(node) } else { node.child_by_field_name("literal") };
-            scope.extend(literal.map(|literal| this.observed(literal)));
-            Literal::Scope(scope)
+            let literal = literal.map(|literal| match positive_atom(literal) {
+                Some(atom) => this.atom(literal, atom, Sign::Positive, usage),
+                None => this.literal(literal),
+            });
+            Element { range: node.byte_range().into(), tuple, literal, condition }
         })
     }
 
-    /// A literal whose truth matters either way, and so filters nothing around it.
-    pub fn observed(&mut self, literal: Node) -> Literal {
-        let (read, mut scope) = self.with_ranges(|this| match literal.child_by_field_name("atom") {
-            Some(atom) if atom.kind() == "atom" => this.read(atom, Literal::Reads),
-            _ => perhaps([this.literal(literal)]),
-        });
-        scope.push(read);
-        Literal::Scope(scope)
+    /// The terms beside a condition or a body. They filter nothing.
+    pub fn tuple(&mut self, node: Node) -> Vec<Argument> {
+        let field = |name: &'static str| node.child_by_field_name(name);
+        let mut tuple: Vec<Argument> = ["weight", "priority"]
+            .into_iter()
+            .filter_map(field)
+            .map(|term| self.argument(term, Self::numeric))
+            .collect();
+        let terms = field("terms").into_iter().flat_map(children);
+        let others = terms.chain(["term", "modifier", "value"].into_iter().filter_map(field));
+        tuple.extend(others.map(|term| self.argument(term, Self::term)));
+        tuple
     }
 
-    /// Indexes the terms beside a condition or a body. They filter nothing.
-    pub fn tuple(&mut self, node: Node) {
-        self.with_ranges(|this| {
-            for term in ["weight", "priority"].into_iter().filter_map(|field| node.child_by_field_name(field))
-            {
-                this.numeric(term);
-            }
-            for term in ["terms", "term", "modifier", "value"]
-                .into_iter()
-                .filter_map(|field| node.child_by_field_name(field))
-            {
-                this.term(term);
-            }
-        });
+    /// A term outside of atoms and comparisons, whose intervals tell nothing of the rest.
+    pub fn argument(&mut self, node: Node, lower: fn(&mut Self, Node) -> Term) -> Argument {
+        Argument { range: node.byte_range().into(), term: self.with_ranges(|this| lower(this, node)).0 }
     }
 
-    pub fn unknown(&mut self, node: Node) -> Literal {
+    pub fn unknown(&mut self, node: Node) {
         let reason = "a construct that rulesift does not know mentions it";
         pin_words(self.text, node.byte_range(), reason, &mut self.piece.marks);
-        Literal::Opaque
     }
+}
+
+pub(super) fn positive_atom(literal: Node) -> Option<Node> {
+    literal.child(0).filter(|first| literal.kind() == "literal" && first.kind() == "atom")
 }
 
 fn has_variable(node: Node) -> bool {

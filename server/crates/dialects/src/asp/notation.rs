@@ -9,7 +9,8 @@ use super::lowering::{Lowered, Meaning, lower, meanings_of};
 use super::summary::Summary;
 use super::{Engine, arithmetic, shields};
 use crate::syntax::Parsed;
-use crate::{Notation, Piece, Printer};
+use crate::write::SpelledFilter;
+use crate::{Notation, Piece, Printer, released};
 
 pub(super) struct AspNotation {
     pub engine: Engine,
@@ -48,12 +49,25 @@ impl Notation for AspNotation {
         Some(printer.relate(&tuple(&places), "=", &format!("({})", values.join(";"))))
     }
 
-    fn respell(&self, rules: &[Rule], is_recursive: bool, rewriting: &Rewriting) -> Rewriting {
-        if self.engine == Engine::Clingo {
-            shields::respell(rules, is_recursive, &self.sizes, rewriting)
-        } else {
-            rewriting.clone()
+    fn spell(
+        &self,
+        rules: &[Rule],
+        is_recursive: bool,
+        rewriting: &Rewriting,
+    ) -> (SpelledFilter, Vec<usize>) {
+        match self.engine {
+            Engine::Clingo => shields::spell(rules, is_recursive, &self.sizes, rewriting),
+            Engine::Dlv => (rewriting.add.clone().into(), rewriting.remove.clone()),
         }
+    }
+
+    fn respell(&self, rules: &[Rule], is_recursive: bool, rewriting: &Rewriting) -> Rewriting {
+        let (filter, remove) = self.spell(rules, is_recursive, rewriting);
+        Rewriting { clause: rewriting.clause, add: released::respelled(&filter), remove }
+    }
+
+    fn keep_in_output(&self, predicate: Predicate, _: bool) -> Option<String> {
+        Some(format!("#show {predicate}."))
     }
 
     fn read_data(&self, text: &str) -> Piece {

@@ -4,13 +4,12 @@
 //! it looks at any atom. It takes no bounds from tuples, so `(S,) <= (9000,)` is a test and no more.
 //! It may also start with an input atom, which it never does with `not not wanted(S)`.
 
-use filtering::{
-    Atom, Comparison, Formula, Literal, Predicate, Relation, Rewriting, Rule, Symbol, Term, Test,
-};
+use filtering::{Comparison, Formula, Literal, Predicate, Relation, Rewriting, Rule, Symbol, Term, Test};
 use rustc_hash::FxHashMap;
 
 use super::linear::{System, has_unknown_factor, negates_variable};
 use super::safety::Bounds;
+use crate::write::SpelledFilter;
 
 /// clingo prefers an atom to a range of this width.
 const TOO_WIDE_TO_START: i64 = 10_000_000;
@@ -26,13 +25,13 @@ const MAX_LONE_LOOKUPS: i64 = 100_000;
 /// Further choices among a rule's pools are not examined.
 const MAX_CHOICES: usize = 32;
 
-/// `sizes` are those of the parameters as the program gives them.
-pub(super) fn respell(
+/// The filter to write, and the literals that may still go. `sizes` are those of the parameters as the program gives them.
+pub(super) fn spell(
     rules: &[Rule],
     is_recursive: bool,
     sizes: &FxHashMap<Symbol, i64>,
     rewriting: &Rewriting,
-) -> Rewriting {
+) -> (SpelledFilter, Vec<usize>) {
     let bodies: Vec<Body> = rules.iter().take(MAX_CHOICES).flat_map(|rule| bodies(&rule.body)).collect();
     let is_lone = !is_recursive && matches!(&bodies[..], [Body { atoms: 1, .. }]);
     let max_lookups = if is_lone { MAX_LONE_LOOKUPS } else { MAX_LOOKUPS };
@@ -46,14 +45,14 @@ pub(super) fn respell(
             }
         });
     }
-    let widens = |body: &Body| add.cases().iter().any(|added| body.widens(added, &removed));
+    let widens = |body: &Body| add.filter.cases().iter().any(|added| body.widens(added, &removed));
     let remove =
         if !removed.is_empty() && bodies.iter().any(widens) { Vec::new() } else { rewriting.remove.clone() };
-    Rewriting { clause: rewriting.clause, add, remove }
+    (add, remove)
 }
 
 /// The filter, with those tests shielded that would be enumerated in one of the bodies.
-fn shield(bodies: &[Body], filter: &Formula, is_safe: impl Fn(&[&Test]) -> bool) -> Formula {
+fn shield(bodies: &[Body], filter: &Formula, is_safe: impl Fn(&[&Test]) -> bool) -> SpelledFilter {
     let mut shielded: Vec<&Test> = Vec::new();
     for case in filter.cases() {
         let mut tests: Vec<&Test> = case.iter().filter(|test| can_bound(test)).collect();
@@ -73,34 +72,18 @@ fn shield(bodies: &[Body], filter: &Formula, is_safe: impl Fn(&[&Test]) -> bool)
     let is_alike = |test: &Test, other: &Test| {
         test == other || (is_equation(test) && is_equation(other) && test.terms()[0] == other.terms()[0])
     };
-    let spell = |test: &Test| match test {
-        Test::Holds(Relation::Input(input), true, arguments)
-            if !bodies.iter().all(|body| body.can_start_with(arguments)) =>
-        {
-            let negated = Predicate { name: format!("not {}", input.name).as_str().into(), ..*input };
-            Test::Holds(Relation::Input(negated), false, arguments.clone())
-        }
-        _ if shielded.iter().any(|other| is_alike(test, other)) => {
-            test.map(|side| Term::Function("".into(), [side.clone()].into()))
-        }
-        _ => test.clone(),
+    let spell = |test: &Test| match shielded.iter().any(|other| is_alike(test, other)) {
+        true => test.map(|side| Term::Function("".into(), [side.clone()].into())),
+        false => test.clone(),
     };
-    Formula::new(filter.cases().iter().map(|case| case.iter().map(spell).collect()).collect())
-}
-
-/// How a comparison of such tuples is lowered: as its plain test, told from the others by standing alone.
-pub(super) fn shielded(test: impl Into<Literal>) -> Literal {
-    Literal::Either(vec![vec![test.into()]])
-}
-
-/// A literal that says nothing, but shows comparisons from which clingo may take a range.
-pub(super) fn perhaps(literals: impl IntoIterator<Item = Literal>) -> Literal {
-    Literal::Either(literals.into_iter().chain([Literal::Opaque]).map(|literal| vec![literal]).collect())
-}
-
-/// How `not not` is lowered: the atom holds and binds nothing, and the rule depends on it as on a negated one.
-pub(super) fn doubly_negated(atom: Atom) -> Literal {
-    Literal::Either(vec![vec![shielded(atom.clone()), Literal::Reads(atom)]])
+    let would_start = |test: &Test| -> Option<Predicate> {
+        let Test::Holds(Relation::Input(input), true, arguments) = test else { return None };
+        (!bodies.iter().all(|body| body.can_start_with(arguments))).then_some(*input)
+    };
+    SpelledFilter {
+        filter: Formula::new(filter.cases().iter().map(|case| case.iter().map(spell).collect()).collect()),
+        doubly_negated: filter.tests().filter_map(would_start).collect(),
+    }
 }
 
 fn can_bound(test: &Test) -> bool {

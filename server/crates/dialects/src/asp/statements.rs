@@ -1,17 +1,16 @@
 //! Lowers rules and directives.
 
-use filtering::{Atom, Clause, Literal, Rule, Symbol, Term};
+use filtering::{Atom, Rule, Symbol, Term};
 
 use super::arithmetic;
 use super::binders::Binders;
 use super::gate::AspGate;
+use super::literals::positive_atom;
 use super::lowering::{Constant, Lowering, Meaning};
-use crate::program::too_many_heads;
+use crate::form::{self, Element, Head, Kind, Layout, Literal, Opener, Sign, Statement};
+use crate::program::{clause, too_many_heads};
 use crate::syntax::{Node, children, fields};
-use crate::{Body, Mark, MarkKind, Name, RuleText, Span, Target, Usage};
-
-/// Beyond this many literals in all, the elements of a choice do not each repeat its body.
-const MAX_REPEATED: usize = 4096;
+use crate::{Body, Mark, MarkKind, Name, RuleText, Target, Usage};
 
 impl Lowering<'_> {
     pub fn statement(&mut self, node: Node) {
@@ -28,8 +27,9 @@ impl Lowering<'_> {
                 self.observer(node, "query");
             }
             "optimize" => {
-                let body = self.elements(node);
-                self.push_rule(node, "optimisation", vec![Rule { head: None, body }], Vec::new());
+                let elements = self.aggregate(node, fields(node, "element"), Usage::Reads).elements;
+                let body = form::Body { layout: Layout::Fixed, ..self.body(node, "body", Opener::None) };
+                self.push_rule(node, "optimisation", Statement::new(Head::Observed(elements), body));
             }
             "show" | "show_signature" => {
                 self.result.chooses_outputs = true;
@@ -45,7 +45,7 @@ impl Lowering<'_> {
             "include" => self.include(node),
             "script" => self.script(node),
             "theory" => {}
-            _ => drop(self.unknown(node)),
+            _ => self.unknown(node),
         }
     }
 
@@ -54,64 +54,49 @@ impl Lowering<'_> {
         let Some(head) = head else { return self.observer(node, "constraint") };
         match positive_atom(head) {
             Some(atom) if body.is_none() => self.fact(node, atom),
-            Some(atom) => self.normal_rule(node, atom, body),
-            None => self.guess(node, head, body),
+            Some(atom) => self.normal_rule(node, atom),
+            None => self.guess(node, head),
         }
     }
 
     fn fact(&mut self, node: Node, atom: Node) {
-        let alternatives = self.atom(atom, Usage::Fact);
-        self.mark_all(alternatives.iter().map(|(atom, _)| atom), MarkKind::Facts);
-        if let [(fact, _)] = &alternatives[..] {
-            self.piece.facts.push((fact.clone(), node.byte_range()));
+        let head = self.atom(atom, atom, Sign::Positive, Usage::Fact);
+        self.mark_all(meanings(&head), MarkKind::Facts);
+        if let Kind::Atom(_, fact) = &head.kind {
+            self.piece.facts.push((fact.meaning.clone(), node.byte_range()));
         }
-        if alternatives.len() > 1
-            || alternatives.iter().any(|(fact, _)| fact.arguments.iter().any(Term::has_variables))
+        if matches!(head.kind, Kind::Pool(_))
+            || meanings(&head).any(|fact| fact.arguments.iter().any(Term::has_variables))
         {
-            self.result
-                .generating_facts
-                .extend(alternatives.into_iter().map(|(fact, ranges)| Rule::new(fact, ranges)));
+            let statement =
+                Statement::new(Head::Derived([head].into()), self.body(node, "body", Opener::Body));
+            self.result.generating_facts.extend(statement.rules());
         }
     }
 
-    fn normal_rule(&mut self, node: Node, atom: Node, body_node: Option<Node>) {
-        let heads = self.atom(atom, Usage::Defines);
-        let mut body = self.body(body_node);
-        let (length, name) =
-            (body_node.map_or(0, |body| body.byte_range().len()), atom.child(0).unwrap_or(atom));
-        if let Some(problem) = too_many_heads(heads.len(), length, name.byte_range()) {
-            return self.piece.give_up(problem, heads.iter().map(|(head, _)| head), &body);
+    fn normal_rule(&mut self, node: Node, atom: Node) {
+        let head = self.atom(atom, atom, Sign::Positive, Usage::Defines);
+        let body = self.body(node, "body", Opener::Body);
+        let name = atom.child(0).unwrap_or(atom);
+        if let Some(problem) =
+            too_many_heads(head.atoms().count(), body.range.span().len(), name.byte_range())
+        {
+            return self.piece.give_up(problem, &Statement::new(Head::Derived([head].into()), body));
         }
         let is_theory =
             |literal: &Node| children(*literal).last().is_some_and(|inner| inner.kind() == "theory_atom");
-        if self.source(node).contains('&') && body_node.map(children).iter().flatten().any(is_theory) {
+        if self.source(node).contains('&')
+            && node.child_by_field_name("body").map(children).iter().flatten().any(is_theory)
+        {
             let reason = "a rule for it has a theory atom, which each instance of the rule guesses";
-            self.mark_all(heads.iter().map(|(atom, _)| atom), MarkKind::Pinned(reason));
+            self.mark_all(meanings(&head), MarkKind::Pinned(reason));
         }
-        let mut spellings = Vec::new();
-        if let ([(head, _)], Some(arguments)) = (&heads[..], atom.child_by_field_name("arguments")) {
-            let written = children(arguments).into_iter().flat_map(children).map(|term| term.byte_range());
-            let is_compound = |term: &Term| match term {
-                Term::Var(variable) => self.variables[*variable as usize].is_none(),
-                _ => !term.children().is_empty(),
-            };
-            spellings
-                .extend(head.arguments.iter().cloned().zip(written).filter(|(term, _)| is_compound(term)));
-        }
-        let mut left = heads.len();
-        let rule = |(head, ranges): (Atom, Vec<Literal>)| {
-            left -= 1;
-            let literals = if left == 0 { std::mem::take(&mut body) } else { body.clone() };
-            Rule::new(head, literals.into_iter().chain(ranges))
-        };
-        let rules = heads.into_iter().map(rule).collect();
-        self.push_rule(node, "rule", rules, spellings);
+        self.push_rule(node, "rule", Statement::new(Head::Derived([head].into()), body));
     }
 
-    /// A choice, a disjunction or any other head. Its body and conditions are observed in full, and
-    /// each atom that it may derive gets a rule, so that readers know what holds of it.
-    fn guess(&mut self, node: Node, head: Node, body: Option<Node>) {
-        let body = self.body(body);
+    /// A choice, a disjunction or any other head.
+    fn guess(&mut self, node: Node, head: Node) {
+        let body = self.body(node, "body", Opener::Body);
         let (noun, reason, elements) = match head.kind() {
             "disjunction" => ("rule", "it heads a disjunction, which is a guess", children(head)),
             "literal" => ("constraint", "", vec![head]),
@@ -122,49 +107,45 @@ impl Lowering<'_> {
                 fields(head, "element"),
             ),
         };
-        self.guards(head);
-        let repeated = if elements.len() * body.len() <= MAX_REPEATED { &body[..] } else { &[] };
-        let (mut rules, mut observed) = (Vec::new(), body.clone());
-        for element in elements {
-            let literal = element.child_by_field_name("literal").unwrap_or(element);
-            let Some(atom) = positive_atom(literal) else {
-                observed.push(self.element(element));
-                continue;
-            };
-            self.locally(|this| {
-                let condition = this.body(element.child_by_field_name("condition"));
-                this.tuple(element);
-                let (heads, known) = (this.atom(atom, Usage::Defines), [repeated, &condition].concat());
-                let known = if heads.len() * known.len() <= MAX_REPEATED { &known[..] } else { &[] };
-                rules.extend(
-                    heads.into_iter().map(|(head, ranges)| Rule::new(head, [known, &ranges].concat())),
-                );
-                observed.push(Literal::Scope(condition));
-            });
+        let mut guess = self.aggregate(head, elements, Usage::Defines);
+        // A comma after an element of a disjunction would continue its condition.
+        let has_comma = head.parts().any(|part| part.kind() == ",");
+        for element in
+            guess.elements.iter_mut().filter(|element| has_comma && element.condition.literals.is_empty())
+        {
+            element.condition.layout = Layout::Fixed;
         }
-        self.mark_all(rules.iter().flat_map(|rule| &rule.head), MarkKind::Pinned(reason));
-        rules.push(Rule { head: None, body: observed });
-        self.push_rule(node, noun, rules, Vec::new());
+        let literals = guess.elements.iter().flat_map(|element| &element.literal);
+        self.mark_all(
+            literals.flat_map(Literal::positive_atoms).map(|atom| &atom.meaning),
+            MarkKind::Pinned(reason),
+        );
+        self.push_rule(node, noun, Statement::new(Head::Guessed(guess.into()), body));
     }
 
+    /// A constraint, or a directive with a body.
     fn observer(&mut self, node: Node, noun: &'static str) {
-        let mut body = self.body(node.child_by_field_name("body"));
-        self.tuple(node);
-        for pair in children(node).into_iter().filter(|child| child.kind() == "edge_pair") {
-            self.opaque(pair);
+        let mut body = self.body(node, "body", Opener::Condition);
+        body.layout = if node.kind() == "query" { Layout::Fixed } else { body.layout };
+        let mut tuple = self.tuple(node);
+        let pairs = children(node).into_iter().filter(|child| child.kind() == "edge_pair");
+        tuple.extend(pairs.map(|pair| self.argument(pair, Self::opaque)));
+        let atom = node.child_by_field_name("atom").filter(|_| node.kind() != "external");
+        let literal = atom.map(|atom| self.atom(atom, atom, Sign::Positive, Usage::Reads));
+        if body.literals.is_empty() && literal.is_none() {
+            return;
         }
-        if let Some(atom) = node.child_by_field_name("atom").filter(|_| node.kind() != "external") {
-            let (read, ranges) = self.with_ranges(|this| this.read(atom, Literal::Reads));
-            body.push(Literal::Scope([vec![read], ranges].concat()));
-        }
-        if !body.is_empty() {
-            self.push_rule(node, noun, vec![Rule { head: None, body }], Vec::new());
-        }
+        let condition = form::Body { literals: Box::default(), layout: Layout::Fixed, range: body.range };
+        let element = Element { range: node.byte_range().into(), tuple: tuple.into(), literal, condition };
+        let elements = (element.literal.is_some() || !element.tuple.is_empty()).then_some(element);
+        self.push_rule(node, noun, Statement::new(Head::Observed(elements.into_iter().collect()), body));
     }
 
     fn external(&mut self, node: Node) {
-        let alternatives = node.child_by_field_name("atom").map(|atom| self.atom(atom, Usage::Defines));
-        let atoms = || alternatives.iter().flatten().map(|(atom, _)| atom);
+        let head = node
+            .child_by_field_name("atom")
+            .map(|atom| self.atom(atom, atom, Sign::Positive, Usage::Defines));
+        let atoms = || head.iter().flat_map(meanings);
         self.mark_all(atoms(), MarkKind::Open("#external sets some of its atoms from outside"));
         self.mark_all(atoms(), MarkKind::Immovable);
         let value = node.child_by_field_name("value").map_or("false", |value| self.source(value));
@@ -255,40 +236,28 @@ impl Lowering<'_> {
         }
     }
 
-    fn push_rule(&mut self, node: Node, noun: &'static str, rules: Vec<Rule>, spellings: Vec<(Term, Span)>) {
-        let literals = node.child_by_field_name("body").map(children).unwrap_or_default();
-        let conditional = literals.iter().filter(|literal| literal.kind() == "conditional_literal");
-        let body = Body {
-            open_ends: conditional.map(Node::end_byte).collect(),
-            literals: literals.iter().map(Node::byte_range).collect(),
-            needs_parentheses: false,
-            occurrences: self.piece.body_variables(
-                node.byte_range(),
-                &literals.iter().map(Node::byte_range).collect::<Vec<_>>(),
-                &self.variables,
-            ),
-        };
-        let variables: std::sync::Arc<[_]> = self.variables.as_slice().into();
-        let binders = rules.first().and_then(|rule| Binders::of(&rule.body, variables.len(), &self.called));
+    fn push_rule(&mut self, node: Node, noun: &'static str, statement: Statement) {
+        let (rules, variables): (Vec<Rule>, std::sync::Arc<[_]>) =
+            (statement.rules(), self.variables.as_slice().into());
         let gate = AspGate {
             engine: self.engine,
             variables: variables.clone(),
-            literals: body.literals.len(),
-            binders,
+            literals: statement.body.literals.len(),
+            binders: rules.first().and_then(|rule| Binders::of(&rule.body, variables.len(), &self.called)),
         };
         self.piece.rules.push(RuleText {
-            clause: Clause::new(rules, gate),
             span: node.byte_range(),
             head: node.child(0).unwrap_or(node).byte_range(),
             noun,
-            body: Some(body),
+            body: Body::of(&statement.body),
+            spellings: statement.spellings(&variables),
             variables,
-            spellings,
             scope: Symbol::default(),
+            clause: clause(vec![statement], rules, gate),
         });
     }
 }
 
-fn positive_atom(literal: Node) -> Option<Node> {
-    literal.child(0).filter(|first| literal.kind() == "literal" && first.kind() == "atom")
+fn meanings(literal: &Literal) -> impl Iterator<Item = &Atom> {
+    literal.atoms().map(|atom| &atom.meaning)
 }

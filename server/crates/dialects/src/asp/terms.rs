@@ -4,7 +4,7 @@ use filtering::{Literal, Order, Symbol, Term, Test};
 
 use super::arithmetic;
 use super::lowering::{Lowering, Meaning};
-use super::shields::perhaps;
+use crate::form::perhaps;
 use crate::syntax::{Node, children, descend};
 use crate::{Name, Usage};
 

@@ -1,15 +1,15 @@
 //! Which variables a body binds, and where Nemo refuses one that it does not.
 
-use std::collections::BTreeSet;
-
+use filtering::Binder;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtins::Builtin;
 use crate::syntax::{Node, children, descend, fields};
-use crate::{Code, Problem};
+use crate::{Code, Problem, Span};
 
 /// A body literal.
 pub(super) struct Part<'a> {
+    pub span: Span,
     /// Without its `~`.
     pub node: Node<'a>,
     pub kind: PartKind<'a>,
@@ -40,7 +40,7 @@ impl<'a> Part<'a> {
             }
             _ => PartKind::Atom,
         };
-        Self { node, kind, operands }
+        Self { span: literal.byte_range(), node, kind, operands }
     }
 
     pub fn is_test(&self) -> bool {
@@ -88,32 +88,18 @@ impl<'a> Bindings<'a> {
     pub fn new(text: &'a str, body: &[Part<'a>], parameters: impl Iterator<Item = &'a str>) -> Self {
         let atoms = body.iter().filter(|part| part.kind == PartKind::Atom);
         let matched = atoms.flat_map(|atom| &atom.operands).filter(|operand| operand.kind() == "variable");
-        let bound = matched.map(|variable| &text[variable.byte_range()]).chain(parameters).collect();
-        let mut bindings = Self { text, bound, assigned: Vec::new() };
-        bindings.assign(&body.iter().filter_map(Part::assignment).collect::<Vec<_>>());
-        bindings
-    }
-
-    /// Binds as passes over the body would, without visiting an assignment before it is ready.
-    fn assign(&mut self, assignments: &[(Node<'a>, Node<'a>)]) {
-        let (mut waiting, mut missing) =
-            (FxHashMap::<&str, Vec<usize>>::default(), vec![0; assignments.len()]);
-        for (index, (_, term)) in assignments.iter().enumerate() {
-            for needed in variables(*term).into_iter().filter(|variable| !self.binds(*variable)) {
-                waiting.entry(self.name(needed)).or_default().push(index);
-                missing[index] += 1;
-            }
-        }
-        let mut ready: BTreeSet<(usize, usize)> =
-            (0..missing.len()).filter(|index| missing[*index] == 0).map(|index| (0, index)).collect();
-        while let Some((pass, index)) = ready.pop_first() {
-            let (name, term) = (self.name(assignments[index].0), assignments[index].1);
-            self.assigned.extend(self.bound.insert(name).then_some((name, term)));
-            for next in waiting.remove(name).into_iter().flatten() {
-                missing[next] -= 1;
-                ready.extend((missing[next] == 0).then_some((pass + usize::from(next < index), next)));
-            }
-        }
+        let name = |variable: &Node| &text[variable.byte_range()];
+        let assignments: Vec<(Node, Node)> = body.iter().filter_map(Part::assignment).collect();
+        let binder = |(variable, term): &(Node, Node)| {
+            Binder::new(variables(*term).iter().map(name).collect(), vec![name(variable)])
+        };
+        let bindings = filtering::Bindings::new(
+            matched.map(name).chain(parameters),
+            &assignments.iter().map(binder).collect::<Vec<_>>(),
+        );
+        let assigned =
+            bindings.order.iter().map(|index| (name(&assignments[*index].0), assignments[*index].1));
+        Self { text, assigned: assigned.collect(), bound: bindings.bound }
     }
 
     fn name(&self, variable: Node) -> &'a str {

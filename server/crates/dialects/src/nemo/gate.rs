@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use filtering::{Droppable, Formula, Gate, Relation, Symbol, Term, Test};
+use filtering::{Checks, Droppable, Formula, Obstacle, Relation, Symbol, Term, Test, require};
 
+use crate::checks::refuse_part;
 use crate::write::MAX_COPIES;
 
 /// The changes that a rule can take, from all to none.
@@ -19,8 +20,15 @@ pub(super) enum Edits {
 }
 
 pub(super) struct NemoGate {
+    /// Why the rule's own form allows no edit.
+    pub frozen: Option<Box<Obstacle>>,
+    /// It calls a function that may panic, so it gains and loses only tests.
+    pub can_fail: bool,
+    /// What Nemo's faults leave possible, given the rest of the program.
     pub edits: Edits,
+    /// Deleting it would bring one of those faults about.
     pub is_kept: bool,
+    pub has_doc_comment: bool,
     pub keeps_columns: bool,
     /// Nemo copies a column for the rule, and may panic if it has to compute one too.
     pub copies: bool,
@@ -32,6 +40,13 @@ pub(super) struct NemoGate {
 }
 
 impl NemoGate {
+    /// Fails unless the rule takes all the changes of this kind.
+    fn allows(&self, wanted: Edits) -> Result<(), Obstacle> {
+        self.frozen.as_deref().cloned().map_or(Ok(()), Err)?;
+        require(!self.can_fail || wanted >= Edits::TestsOnly, Obstacle::CanFail)?;
+        require(self.edits <= wanted, Obstacle::EngineFault)
+    }
+
     /// An atom that shares no column with the others is multiplied with them before it is compared.
     fn can_join(&self, terms: &[Term]) -> bool {
         !terms.iter().any(Term::has_variables)
@@ -49,41 +64,47 @@ impl NemoGate {
     }
 }
 
-impl Gate for NemoGate {
-    fn can_add(&self, test: &Test) -> bool {
-        let is_unwritable = |term: &Term| match term {
-            Term::Var(variable) => self.variables.get(*variable as usize).is_none_or(Option::is_none),
-            Term::Function(..) | Term::Field(..) => true,
-            _ => false,
-        };
-        let limit = match test {
-            Test::Shape(..) => return false,
-            Test::Holds(_, false, terms) if !self.can_negate(terms) => return false,
-            Test::Holds(Relation::Input(_), true, terms) if !self.can_join(terms) => return false,
-            Test::Holds(Relation::Input(_), ..) => Edits::AllButRemovingAtoms,
-            _ => Edits::TestsOnly,
-        };
-        self.edits <= limit && !test.any(is_unwritable)
+impl Checks for NemoGate {
+    fn test(&self, test: &Test) -> Result<(), Obstacle> {
+        let is_unnamed = |term: &Term| matches!(term, Term::Var(variable) if self.variables.get(*variable as usize).is_none_or(Option::is_none));
+        refuse_part(test, is_unnamed, Obstacle::Unnamed)?;
+        refuse_part(
+            test,
+            |term| matches!(term, Term::Function(..) | Term::Field(..)),
+            Obstacle::Inexpressible,
+        )?;
+        match test {
+            Test::Shape(whole, _) => Err(Obstacle::Inexpressible(whole.clone())),
+            Test::Holds(Relation::Input(input), holds, terms) => {
+                require(*holds || self.can_negate(terms), Obstacle::MishandledNegation(*input))?;
+                require(!holds || self.can_join(terms), Obstacle::CrossProduct(*input))?;
+                self.allows(Edits::AllButRemovingAtoms)
+            }
+            Test::Holds(_, false, terms) if !self.can_negate(terms) => Err(Obstacle::EngineFault),
+            _ => self.allows(Edits::TestsOnly),
+        }
     }
 
-    fn can_add_cases(&self, filter: &Formula) -> bool {
-        self.edits < Edits::TestsOnly && filter.cases().len() <= MAX_COPIES
+    fn cases(&self, filter: &Formula) -> Result<(), Obstacle> {
+        self.allows(Edits::AllButRemovingAtoms)?;
+        require(filter.cases().len() <= MAX_COPIES, Obstacle::TooManyCopies(filter.cases().len()))
     }
 
     fn needs_copies(&self, filter: &Formula) -> bool {
         filter.cases().len() > 1
     }
 
-    fn can_remove(&self, literal: usize) -> bool {
-        let is_test = self.removable.get(literal).copied().flatten();
-        is_test.is_some_and(|is_test| self.edits <= if is_test { Edits::TestsOnly } else { Edits::All })
+    fn removal(&self, literal: usize) -> Result<(), Obstacle> {
+        let is_test = self.removable.get(literal).copied().flatten().ok_or(Obstacle::DoesMoreThanTest)?;
+        self.allows(if is_test { Edits::TestsOnly } else { Edits::All })
     }
 
-    fn can_delete(&self) -> bool {
-        !self.is_kept
+    fn deletion(&self) -> Result<(), Obstacle> {
+        require(!self.is_kept, Obstacle::EngineFault)?;
+        require(!self.has_doc_comment, Obstacle::Comment)
     }
 
     fn droppable(&self) -> Droppable {
-        if self.edits == Edits::All && !self.keeps_columns { Droppable::All } else { Droppable::None }
+        if self.allows(Edits::All).is_ok() && !self.keeps_columns { Droppable::All } else { Droppable::None }
     }
 }

@@ -116,10 +116,9 @@ impl<'a> Lowering<'a> {
         self.piece.problems.push(Problem::new(code, node.byte_range(), message));
     }
 
-    /// Whether pruning must leave this statement. Nemo refuses a doc comment that has lost its own.
-    pub fn is_kept(&self) -> bool {
-        self.result.context.restrictions.is_kept
-            || self.piece.comments.iter().any(|comment| self.text[comment.clone()].starts_with("%%%"))
+    /// Nemo refuses a doc comment that has lost its statement, so pruning must leave that.
+    pub fn has_doc_comment(&self) -> bool {
+        self.piece.comments.iter().any(|comment| self.text[comment.clone()].starts_with("%%%"))
     }
 
     /// Where lines end in a carriage return alone, the first comment would hide the whole program.
@@ -206,7 +205,7 @@ impl<'a> Lowering<'a> {
                 let message = format!("`{}` is unsafe: a fact cannot have variables", self.source(variable));
                 self.report(Code::UnsafeVariable, variable, message);
             }
-            None if self.is_kept() => {}
+            None if self.result.context.restrictions.is_kept || self.has_doc_comment() => {}
             None => self.piece.facts.push((atom, node.byte_range())),
         }
     }

@@ -68,6 +68,11 @@ impl Notation for NemoNotation {
         Arc::unwrap_or_clone(lower(&Parsed::new(&SYNTAX, text), context).piece)
     }
 
+    fn keep_in_output(&self, predicate: Predicate, is_derived: bool) -> Option<String> {
+        let name = self.predicates.get(&predicate.name).unwrap_or(&predicate.name);
+        is_derived.then(|| format!("@output {name} ."))
+    }
+
     /// A name has only one arity.
     fn predicate(&self, predicate: Predicate) -> String {
         predicate.name.to_string()

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use filtering::{Atom, Clause, Literal, Order, Relation, Rule, Term, Test};
+use filtering::{Bindings, Obstacle, Order, Relation, Term, Test};
 
 use super::bindings::{Part, PartKind, variables};
-use super::gate::{Edits, NemoGate};
+use super::gate::NemoGate;
 use super::lowering::{Lowering, name_of};
 use super::outline::RuleOutline;
 use super::written::{MAX_INLINED, Written};
-use crate::program::too_many_heads;
+use crate::form::{self, Atom, Call, Head, Inner, Kind, Literal, Opener, Sign, Statement};
+use crate::program::{clause, too_many_heads};
 use crate::syntax::{Node, fields};
 use crate::{Body, Code, Mark, MarkKind, RuleText, Usage};
 
@@ -20,35 +21,47 @@ impl<'a> Lowering<'a> {
         if self.result.context.restrictions.inlines_assignments {
             self.inline(&written);
         }
-        let mut body: Vec<Literal> = written.body.iter().map(|part| self.literal(part, &written)).collect();
-        let heads: Vec<Atom> = written.heads.iter().map(|head| self.atom(*head, Usage::Defines)).collect();
-        let length = written.literals.iter().map(|literal| literal.len()).sum();
+        let literals = written.body.iter().map(|part| self.literal(part, &written)).collect();
+        let body = form::Body::new(literals, (node.end_byte(), Opener::None));
+        let mut heads: Vec<Literal> = (written.heads.iter())
+            .map(|head| {
+                Literal::new(
+                    head.byte_range(),
+                    Kind::Atom(Sign::Positive, self.written_atom(*head, Usage::Defines)),
+                )
+            })
+            .collect();
+        let length = written.body.iter().map(|part| part.span.len()).sum();
         let first = written.heads.first().map_or(node, |head| name_of(*head)).byte_range();
         if let Some(problem) = too_many_heads(heads.len(), length, first) {
-            return self.piece.give_up(problem, heads.iter(), &body);
+            return self.piece.give_up(problem, &Statement::new(Head::Derived(heads.into()), body));
         }
-        let removable = body.iter().map(|literal| match literal {
-            Literal::Test(_) => Some(true),
-            Literal::Atom(_) | Literal::Not(_) => Some(false),
-            _ => None,
-        });
-        let removable = removable.collect();
         self.outline(&written, &heads, &body);
-        if written.has_aggregate {
-            body.push(Literal::Scope(
-                body.iter().filter(|literal| matches!(literal, Literal::Atom(_))).cloned().collect(),
-            ));
+        // An aggregate in a head ranges over all matches of the body's atoms.
+        for head in heads.iter_mut().filter(|_| written.has_aggregate) {
+            let atoms = body.literals.iter().filter(|literal| literal.positive_atoms().next().is_some());
+            head.inner = [Inner::Aggregate(form::Body { literals: atoms.cloned().collect(), ..body })].into();
         }
-        for (head, node) in heads.iter().zip(&written.heads).filter(|_| written.is_existential) {
+        for (head, node) in
+            heads.iter().flat_map(Literal::atoms).zip(&written.heads).filter(|_| written.is_existential)
+        {
             let reason =
                 "it heads an existential rule, which fires only where no fact satisfies its head yet";
             self.piece.marks.push(Mark::new(
-                head.predicate,
+                head.meaning.predicate,
                 MarkKind::Pinned(reason),
                 name_of(*node).byte_range(),
             ));
         }
-        self.push_rule(written, heads, body, removable);
+        self.push_rule(&written, Statement::new(Head::Derived(heads.into()), body));
+    }
+
+    fn written_atom(&mut self, node: Node, usage: Usage) -> Atom {
+        let list =
+            node.parts().find(|part| part.kind() == "(").map(|open| open.start_byte()..node.end_byte());
+        let arguments = fields(node, "argument").into_iter().map(|argument| argument.byte_range());
+        let text = list.map(|list| Call::new(name_of(node).byte_range(), list, arguments));
+        Atom { meaning: self.atom(node, usage), text }
     }
 
     fn check_safety(&mut self, rule: &Written) {
@@ -80,7 +93,12 @@ impl<'a> Lowering<'a> {
 
     fn literal(&mut self, part: &Part, rule: &Written) -> Literal {
         let test = match part.kind {
-            PartKind::Atom => return Literal::Atom(self.atom(part.node, Usage::Reads)),
+            PartKind::Atom => {
+                return Literal::new(
+                    part.span.clone(),
+                    Kind::Atom(Sign::Positive, self.written_atom(part.node, Usage::Reads)),
+                );
+            }
             PartKind::Negated => return self.negation(part, rule),
             PartKind::Builtin => self.builtin(part.node).map(|(operator, arguments)| {
                 Test::Holds(Relation::Builtin(operator), true, arguments.into())
@@ -92,13 +110,14 @@ impl<'a> Lowering<'a> {
         };
         // A test on an unbound variable restricts the negated atom that has it, or else is ignored.
         let is_bound = variables(part.node).into_iter().all(|variable| rule.bindings.binds(variable));
-        test.filter(|_| is_bound).map_or(Literal::Opaque, Literal::Test)
+        let meaning = test.filter(|_| is_bound).map_or(filtering::Literal::Opaque, Test::into);
+        Literal::comparison(part.span.clone(), part.operands.iter().map(Node::byte_range), meaning)
     }
 
     fn negation(&mut self, part: &Part, rule: &Written) -> Literal {
-        let mut atom = self.atom(part.node, Usage::Reads);
+        let mut atom = self.written_atom(part.node, Usage::Reads);
         let mut is_plain = true;
-        for (operand, argument) in part.operands.iter().zip(Arc::make_mut(&mut atom.arguments)) {
+        for (operand, argument) in part.operands.iter().zip(Arc::make_mut(&mut atom.meaning.arguments)) {
             if *argument == Term::Any || variables(*operand).into_iter().all(|node| rule.bindings.binds(node))
             {
                 continue;
@@ -107,20 +126,24 @@ impl<'a> Lowering<'a> {
             *argument = Term::Any;
         }
         // Nemo ignores a negated atom that has no bound argument.
-        let is_evaluated = atom.arguments.iter().any(|argument| *argument != Term::Any);
-        if is_plain && is_evaluated { Literal::Not(atom) } else { Literal::Reads(atom) }
+        let is_evaluated = atom.meaning.arguments.iter().any(|argument| *argument != Term::Any);
+        let sign = if is_plain && is_evaluated { Sign::Negated } else { Sign::Unclear };
+        Literal::new(part.span.clone(), Kind::Atom(sign, atom))
     }
 
-    fn outline(&mut self, rule: &Written<'a>, heads: &[Atom], body: &[Literal]) {
-        let atoms = rule.body.iter().zip(body).filter_map(|(part, literal)| match literal {
-            Literal::Atom(atom) | Literal::Not(atom) | Literal::Reads(atom) => {
-                Some((atom.predicate, name_of(part.node).byte_range(), part.kind == PartKind::Negated))
-            }
-            _ => None,
+    fn outline(&mut self, rule: &Written<'a>, heads: &[Literal], body: &form::Body) {
+        let atoms = rule.body.iter().zip(&body.literals).filter_map(|(part, literal)| {
+            let predicate = literal.atoms().next()?.meaning.predicate;
+            Some((predicate, name_of(part.node).byte_range(), part.kind == PartKind::Negated))
         });
         let spans = rule.heads.iter().map(|head| name_of(*head).byte_range());
         let mut outline = RuleOutline {
-            heads: heads.iter().map(|head| head.predicate).zip(spans).collect(),
+            heads: heads
+                .iter()
+                .flat_map(Literal::atoms)
+                .map(|head| head.meaning.predicate)
+                .zip(spans)
+                .collect(),
             body: atoms.collect(),
             is_existential: rule.is_existential,
             has_aggregate: rule.has_aggregate,
@@ -134,75 +157,47 @@ impl<'a> Lowering<'a> {
         self.result.rules.push(outline);
     }
 
-    fn edits(&self, rule: &Written) -> Edits {
-        // What another head needs may be only a part of the aggregate's group.
-        let own = if !rule.is_extensible() || (rule.has_aggregate && rule.heads.len() > 1) {
-            Edits::None
-        } else if self.has_unmovable_term {
-            Edits::TestsOnly
-        } else {
-            Edits::All
-        };
-        own.max(self.result.context.restrictions.edits)
-    }
-
-    fn push_rule(
-        &mut self,
-        rule: Written,
-        heads: Vec<Atom>,
-        body: Vec<Literal>,
-        removable: Vec<Option<bool>>,
-    ) {
-        let is_compound = |term: &Term| match term {
-            Term::Var(variable) => self.variables[*variable as usize].is_none(),
-            _ => !term.children().is_empty(),
-        };
-        let arguments = rule.heads.iter().flat_map(|head| fields(*head, "argument"));
-        let spellings = heads.iter().flat_map(|head| head.arguments.iter()).zip(arguments);
+    fn push_rule(&mut self, rule: &Written, statement: Statement) {
+        let (rules, variables): (_, Arc<[_]>) = (statement.rules(), self.variables.as_slice().into());
+        let restrictions = &self.result.context.restrictions;
         // The head's own text would bring an inlined variable back.
-        let is_inlined =
-            self.result.context.restrictions.inlines_assignments && !rule.bindings.assigned.is_empty();
-        let spellings =
-            spellings.filter(|(term, node)| is_compound(term) && node.kind() != "variable" && !is_inlined);
-        let spellings = spellings.map(|(term, node)| (term.clone(), node.byte_range())).collect();
-
-        let variables: Arc<[_]> = self.variables.as_slice().into();
-        let is_kept = self.is_kept();
+        let is_inlined = restrictions.inlines_assignments && !rule.bindings.assigned.is_empty();
+        let body = rules.first().map_or(&[][..], |rule| &rule.body[..statement.body.literals.len()]);
+        let removable = body.iter().map(|literal| match literal {
+            filtering::Literal::Test(_) => Some(true),
+            filtering::Literal::Atom(_) | filtering::Literal::Not(_) => Some(false),
+            _ => None,
+        });
+        // What another head needs may be only a part of the aggregate's group.
+        let shares_aggregate = rule.has_aggregate && rule.heads.len() > 1;
         let gate = NemoGate {
-            edits: self.edits(&rule),
-            is_kept,
-            keeps_columns: self.result.context.restrictions.keeps_columns,
+            frozen: rule
+                .check_extensible()
+                .err()
+                .or(shares_aggregate.then_some(Obstacle::FragileAggregate))
+                .map(Box::new),
+            can_fail: self.has_unmovable_term,
+            edits: restrictions.edits,
+            is_kept: restrictions.is_kept,
+            has_doc_comment: self.has_doc_comment(),
+            keeps_columns: restrictions.keeps_columns,
             copies: rule.copies(),
             variables: variables.clone(),
-            matched: matched(&body),
-            removable,
+            matched: Bindings::by_atoms(body).bound.into_iter().collect(),
+            removable: removable.collect(),
         };
-        let rules = heads.into_iter().map(|head| Rule::new(head, body.iter().cloned())).collect();
-        let occurrences = self.piece.body_variables(rule.node.byte_range(), &rule.literals, &variables);
         let ends = rule.heads.first().zip(rule.heads.last());
         self.piece.rules.push(RuleText {
-            clause: Clause::new(rules, gate),
             span: rule.node.byte_range(),
             head: ends.map_or(rule.node.byte_range(), |(first, last)| first.start_byte()..last.end_byte()),
             noun: "rule",
-            body: Some(Body {
-                occurrences,
-                literals: rule.literals,
-                open_ends: Vec::new(),
-                needs_parentheses: false,
-            }),
+            body: Body::of(&statement.body),
+            spellings: if is_inlined { Vec::new() } else { statement.spellings(&variables) },
             variables,
-            spellings,
             scope: filtering::Symbol::default(),
+            clause: clause(vec![statement], rules, gate),
         });
     }
-}
-
-fn matched(body: &[Literal]) -> Vec<u32> {
-    let atoms =
-        body.iter().filter_map(|literal| if let Literal::Atom(atom) = literal { Some(atom) } else { None });
-    let arguments = atoms.flat_map(|atom| atom.arguments.iter());
-    arguments.filter_map(|term| if let Term::Var(variable) = term { Some(*variable) } else { None }).collect()
 }
 
 fn comparison(sign: &str, left: Term, right: Term) -> Test {

@@ -1,11 +1,11 @@
 //! A rule as it is written, and the forms of it that Nemo 0.10.1 mishandles.
 
+use filtering::{Obstacle, require};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Bindings, Part, PartKind, unwrapped, variables};
 use super::names::Environment;
 use super::outline::ImportRule;
-use crate::Span;
 use crate::syntax::{Node, children, descend, fields};
 
 /// Each assignment may double the size of a term that it is put into.
@@ -15,7 +15,6 @@ pub(super) struct Written<'a> {
     text: &'a str,
     pub node: Node<'a>,
     pub heads: Vec<Node<'a>>,
-    pub literals: Vec<Span>,
     pub body: Vec<Part<'a>>,
     pub bindings: Bindings<'a>,
     /// How often the rule has each variable and parameter.
@@ -43,8 +42,7 @@ impl<'a> Written<'a> {
         });
         let is_declared = |name: &&str| name.starts_with('$') && environment.has_parameter(name);
         let bindings = Bindings::new(text, &body, uses.keys().copied().filter(is_declared));
-        let literals = literals.iter().map(Node::byte_range).collect();
-        Self { text, node, heads, literals, body, bindings, uses, is_existential, has_aggregate }
+        Self { text, node, heads, body, bindings, uses, is_existential, has_aggregate }
     }
 
     /// The universal variables at or below these nodes, as often as they occur.
@@ -108,13 +106,15 @@ impl<'a> Written<'a> {
         !self.names(terms.filter(|term| term.kind() != "variable")).is_empty()
     }
 
-    /// Whether literals can be added to its body without changing how the rest is read.
-    pub fn is_extensible(&self) -> bool {
+    /// Fails if an added literal would change how the rest is read.
+    pub fn check_extensible(&self) -> Result<(), Obstacle> {
         // A name that is written before a `%` would swallow it.
-        let touches_comment = self.literals.iter().any(|literal| self.text[literal.end..].starts_with('%'));
+        let touches_comment = self.body.iter().any(|part| self.text[part.span.end..].starts_with('%'));
         // If an assignment waits for a later one, an added `=` would bind its variable first.
         let assigns_in_order = self.assigned_terms().is_sorted_by_key(|term| term.start_byte());
-        !self.literals.is_empty() && !touches_comment && assigns_in_order
+        require(!self.body.is_empty(), Obstacle::NoBody)?;
+        require(!touches_comment, Obstacle::Comment)?;
+        require(assigns_in_order, Obstacle::EngineFault)
     }
 }
 

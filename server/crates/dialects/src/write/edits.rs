@@ -53,6 +53,12 @@ pub(super) fn line_start(text: &str, offset: usize) -> usize {
     text[..offset].rfind(['\n', '\r']).map_or(0, |end| end + 1)
 }
 
+/// The blanks at the start of the line that has this offset.
+pub(super) fn indent_at(text: &str, offset: usize) -> &str {
+    let before = &text[line_start(text, offset)..offset];
+    &before[..before.len() - before.trim_start_matches(BLANKS).len()]
+}
+
 /// The line end that the text uses at this offset.
 pub(super) fn line_end(text: &str, offset: usize) -> &'static str {
     let nearest =

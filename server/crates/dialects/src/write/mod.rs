@@ -1,15 +1,21 @@
-//! What the dialects share in writing: filters as text, and rewritings as the smallest edits.
+//! What the dialects share in writing: filters as text, and structural edits as the smallest edits of text.
 
+mod declarations;
+mod editor;
 mod edits;
+mod helpers;
+mod layout;
 mod notation;
 mod patterns;
 mod printer;
-mod removals;
-mod rule;
+mod structural;
+mod variables;
 
+pub use declarations::Declaration;
+pub use editor::{Editor, MAX_COPIES};
 pub use edits::{Edit, apply, delete_statement, put_in_order};
+pub use helpers::{Helper, NoHelper};
 pub use notation::Notation;
 pub use patterns::factor;
 pub use printer::{Printer, Style, local_name};
-pub use removals::spare_literals;
-pub use rule::{MAX_COPIES, rewrite_rule};
+pub use structural::{NewLiteral, NewRule, RuleEdit, SpelledFilter};

@@ -3,7 +3,8 @@
 use filtering::{Conjunction, Operator, Predicate, Relation, Rewriting, Rule, Symbol, Term};
 use rustc_hash::FxHashMap;
 
-use crate::{Piece, Printer};
+use super::{Declaration, NoHelper, SpelledFilter};
+use crate::{Piece, Printer, RuleText, Span};
 
 /// A loader makes one for each program, so it may know how that program spells its constants.
 pub trait Notation: Send + Sync {
@@ -19,6 +20,48 @@ pub trait Notation: Send + Sync {
     /// The rewriting as it is best written into the text of these rules: the same filter, and no further removals.
     fn respell(&self, _rules: &[Rule], _is_recursive: bool, rewriting: &Rewriting) -> Rewriting {
         rewriting.clone()
+    }
+
+    /// As [`Notation::respell`]: the filter to write, and the indices of the literals that may still go.
+    #[doc(hidden)] // Internal: the rewrite in `ide` asks it.
+    fn spell(
+        &self,
+        rules: &[Rule],
+        is_recursive: bool,
+        rewriting: &Rewriting,
+    ) -> (SpelledFilter, Vec<usize>) {
+        let Rewriting { add, remove, .. } = self.respell(rules, is_recursive, rewriting);
+        (add.into(), remove)
+    }
+
+    /// The declaration in a piece with this text that has the name at this offset, if its text can be edited.
+    #[doc(hidden)] // Internal: projection in `ide` asks it.
+    fn declaration(&self, _text: &str, _extent: &Span, _name: usize) -> Option<Declaration> {
+        None
+    }
+
+    /// The declaration of a helper over these variables of the rule, if the dialect has declarations.
+    #[doc(hidden)] // Internal: `Editor::helper` asks it.
+    fn declare(
+        &self,
+        _helper: Predicate,
+        _variables: &[u32],
+        _rule: &RuleText,
+        _printer: &Printer,
+    ) -> Result<Option<String>, NoHelper> {
+        Ok(None)
+    }
+
+    /// The directive that keeps a predicate in the output, if the engine prints it when a program chooses nothing.
+    #[doc(hidden)] // Internal: `Editor::helper` asks it.
+    fn keep_in_output(&self, _predicate: Predicate, _is_derived: bool) -> Option<String> {
+        None
+    }
+
+    /// A comment that fills the rest of its line.
+    #[doc(hidden)] // Internal: `Editor::helper` asks it.
+    fn comment(&self, text: &str) -> String {
+        format!("% {text}")
     }
 
     /// Lowers a run of ground facts in full.

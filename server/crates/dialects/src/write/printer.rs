@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use filtering::{Comparison, Formula, Order, Predicate, Relation, Symbol, Term, Test};
+use filtering::{Atom, Comparison, Formula, Order, Predicate, Relation, Symbol, Term, Test};
 use rustc_hash::FxHashSet;
 
+use super::NewLiteral;
 use super::patterns::{factor, without_fields};
+use crate::form::Sign;
 use crate::{Notation, RuleText};
 
 /// The habits of a program or a rule.
@@ -29,11 +31,20 @@ pub struct Printer<'a> {
     variables: Vec<Option<String>>,
     spellings: Vec<(Term, &'a str)>,
     scope: Symbol,
+    /// The inputs whose positive atoms are written after `not not`.
+    doubly_negated: &'a [Predicate],
 }
 
 impl<'a> Printer<'a> {
     pub fn new(notation: &'a dyn Notation, style: &'a Style, variables: Vec<Option<String>>) -> Self {
-        Self { notation, style, variables, spellings: Vec::new(), scope: Symbol::default() }
+        Self {
+            notation,
+            style,
+            variables,
+            spellings: Vec::new(),
+            scope: Symbol::default(),
+            doubly_negated: &[],
+        }
     }
 
     /// Prints in the rule's own variables. `text` is that of the rule's piece.
@@ -48,7 +59,32 @@ impl<'a> Printer<'a> {
             variables,
             spellings: spellings.filter(|(_, text)| is_plain(text)).collect(),
             scope: rule.scope,
+            doubly_negated: &[],
         }
+    }
+
+    pub(super) fn doubly_negating(self, doubly_negated: &'a [Predicate]) -> Self {
+        Self { doubly_negated, ..self }
+    }
+
+    /// It is several literals if it tests places inside a term.
+    pub(super) fn new_literal(&self, literal: &NewLiteral) -> Vec<String> {
+        match literal {
+            NewLiteral::Atom(sign, atom) => vec![self.signed(*sign, atom.predicate, &atom.arguments)],
+            NewLiteral::Test(test) => self.literals(std::slice::from_ref(test)),
+        }
+    }
+
+    pub(super) fn atom(&self, atom: &Atom) -> String {
+        self.signed(Sign::Positive, atom.predicate, &atom.arguments)
+    }
+
+    fn signed(&self, sign: Sign, predicate: Predicate, arguments: &[Term]) -> String {
+        let local = Predicate { name: local_name(&self.scope, &predicate.name).into(), ..predicate };
+        let holds = sign == Sign::Positive;
+        let literal =
+            self.notation.holds(Relation::Input(local), holds, &self.terms(arguments), self.comma());
+        if sign == Sign::DoublyNegated { format!("{}{literal}", self.notation.negation()) } else { literal }
     }
 
     pub fn comma(&self) -> &'static str {
@@ -100,15 +136,13 @@ impl<'a> Printer<'a> {
     fn test(&self, test: &Test) -> String {
         match test {
             Test::Compare(comparison, [left, right]) => self.comparison(*comparison, left, right),
-            Test::Holds(relation, sign, terms) => {
-                let relation = match *relation {
-                    Relation::Input(input) => Relation::Input(Predicate {
-                        name: local_name(&self.scope, &input.name).into(),
-                        ..input
-                    }),
-                    builtin => builtin,
-                };
-                self.notation.holds(relation, *sign, &self.terms(terms), self.comma())
+            Test::Holds(Relation::Input(input), holds, terms) => {
+                let positive =
+                    if self.doubly_negated.contains(input) { Sign::DoublyNegated } else { Sign::Positive };
+                self.signed(if *holds { positive } else { Sign::Negated }, *input, terms)
+            }
+            Test::Holds(builtin, holds, terms) => {
+                self.notation.holds(*builtin, *holds, &self.terms(terms), self.comma())
             }
             Test::Shape(..) => self.literals(std::slice::from_ref(test)).join(", "),
         }

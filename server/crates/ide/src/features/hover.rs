@@ -3,9 +3,9 @@
 use filtering::Predicate;
 
 use super::explain::explain_briefly;
-use super::refusals::{Unwritten, unwritten};
+use super::refusals::{Unwritten, undeletable, unwritten};
 use crate::display::shorten;
-use crate::markdown::{block, code, plain};
+use crate::markdown::{block, code, plain, with_code};
 use crate::status::Cause;
 use crate::{Explanation, FilterKind, FilterReport, Location, Model, Phrase, Span, Step};
 
@@ -64,9 +64,15 @@ impl Writer<'_> {
             let reason = self.cause(&cause);
             paragraphs.push(format!("It is **open**, because {reason}. Its readers keep their filters."));
         }
-        let refusals: Vec<String> =
-            unwritten(self.model, predicate).take(MAX_REFUSALS).map(|part| self.refusal(&part)).collect();
-        paragraphs.extend((!refusals.is_empty()).then(|| refusals.join("\n\n")));
+        let unwritten = unwritten(self.model, predicate).map(|part| self.refusal(&part));
+        let undeletable = undeletable(self.model, predicate).map(|(location, reason)| {
+            format!(
+                "No output needs the rule on {}, but it cannot be removed, because {}.",
+                self.link(&location),
+                with_code(&reason)
+            )
+        });
+        paragraphs.extend(unwritten.chain(undeletable).take(MAX_REFUSALS));
         if report.approximate {
             paragraphs
                 .push("The exact filter has too many cases, so this is what they share (CASF).".to_owned());
@@ -135,7 +141,7 @@ impl Writer<'_> {
             "The rule on {} does not gain {}, because {}.",
             self.link(location),
             code(filter),
-            plain(reason)
+            with_code(reason)
         )
     }
 

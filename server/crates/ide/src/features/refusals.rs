@@ -2,6 +2,7 @@
 
 use filtering::{Predicate, Refusal};
 
+use super::obstacles;
 use crate::display::shorten;
 use crate::model::RuleAt;
 use crate::{Location, Model};
@@ -14,7 +15,7 @@ pub(super) struct Unwritten {
     pub location: Location,
     /// In the rule's variables.
     pub filter: String,
-    /// Finishes the sentence "The rule does not gain this filter, because …".
+    /// Finishes the sentence "The rule does not gain this filter, because …". Code stands between backticks.
     pub reason: String,
 }
 
@@ -24,15 +25,30 @@ pub(super) fn unwritten(model: &Model, predicate: Predicate) -> impl Iterator<It
     clauses.into_iter().flat_map(|clause| in_rule(model, model.rule(clause)))
 }
 
+/// The predicate's rules that no output needs but that pruning must leave, each with the reason.
+pub(super) fn undeletable(model: &Model, predicate: Predicate) -> impl Iterator<Item = (Location, String)> {
+    let unneeded =
+        model.analysis.clauses_for(predicate).into_iter().filter(|clause| !model.analysis.is_needed(*clause));
+    unneeded.map(|clause| model.rule(clause)).filter_map(|rule| {
+        let obstacle = rule.text.clause.gate().check_deletion().err()?;
+        Some((Location { file: rule.file, span: rule.head() }, obstacles::reason(model, &rule, &obstacle)))
+    })
+}
+
 fn in_rule<'a>(model: &'a Model, rule: RuleAt<'a>) -> impl Iterator<Item = Unwritten> {
     model.analysis.refusals(rule.clause).map(move |refusal| Unwritten {
         location: Location { file: rule.file, span: rule.head() },
         filter: shorten(&model.show_in_rule(&rule, &refusal.offender()), MAX_LENGTH),
-        reason: reason(refusal).to_owned(),
+        reason: match refusal {
+            Refusal::Unwritable(_, obstacle) | Refusal::UnwritableCases(_, obstacle) => {
+                obstacles::reason(model, &rule, obstacle)
+            }
+            _ => not_worth(refusal).to_owned(),
+        },
     })
 }
 
-fn reason(refusal: &Refusal) -> &'static str {
+fn not_worth(refusal: &Refusal) -> &'static str {
     match refusal {
         Refusal::NoVariable(_) => "it has no variable, so it keeps everything or nothing",
         Refusal::AlwaysHolds(_) => "it nearly always holds, judging by the facts in sight",
@@ -44,7 +60,7 @@ fn reason(refusal: &Refusal) -> &'static str {
         Refusal::TooManyCases(_) => "it would take too many copies of the rule",
         Refusal::RepeatsAggregate(_) => "each of its cases would repeat the rule's aggregate or condition",
         Refusal::RepeatsJoin(_) => "the engine would repeat the rule's whole join for each of its cases",
-        _ => "the rule's text cannot take it",
+        _ => "it would not pay",
     }
 }
 

@@ -57,8 +57,9 @@ fn replaceable(text: &RuleText) -> FxHashMap<&str, Predicate> {
     for rule in text.clause.rules() {
         for literal in &rule.body {
             let Literal::Atom(atom) = literal else { continue };
-            matched
-                .extend(atom.arguments.iter().flat_map(patterns).map(|variable| (variable, atom.predicate)));
+            matched.extend(
+                atom.arguments.iter().flat_map(Term::matched).map(|variable| (variable, atom.predicate)),
+            );
         }
         // A macro may repeat what is written once.
         let mut seen = FxHashSet::default();
@@ -72,12 +73,4 @@ fn replaceable(text: &RuleText) -> FxHashMap<&str, Predicate> {
     let name = |variable: u32| Some(text.variables.get(variable as usize)?.as_ref()?.as_str());
     matched.retain(|(variable, _)| !repeated.contains(variable));
     matched.into_iter().filter_map(|(variable, read)| Some((name(variable)?, read))).collect()
-}
-
-fn patterns(term: &Term) -> Vec<u32> {
-    match term {
-        Term::Var(variable) => vec![*variable],
-        Term::Function(_, fields) => fields.iter().flat_map(patterns).collect(),
-        _ => Vec::new(),
-    }
 }

@@ -1,14 +1,14 @@
 //! Rewrites a program until nothing is left to push, and checks each result by reading it again.
 
-mod arguments;
 mod compose;
 mod errors;
 mod project;
+mod sites;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use dialects::{Edit, Target, apply, delete_statement, put_in_order, rewrite_rule, spare_literals};
+use dialects::{Edit, RuleEdit, Target, apply, delete_statement, put_in_order};
 use filtering::{Algorithm, Options, Predicate};
 use rustc_hash::FxHashMap;
 
@@ -103,25 +103,20 @@ fn round(model: &Model, plan: &Plan) -> Vec<Vec<Edit>> {
     let mut edits = vec![Vec::new(); model.program.files.len()];
     for rewriting in model.analysis.rewritings(plan.keep_filters) {
         let rule = model.rule(rewriting.clause);
-        let (notation, style) = (&*model.program.notation, model.style_of(&rule));
+        let editor = model.editor(&rule);
         let is_recursive = rule
             .heads()
             .any(|head| model.analysis.filter(head.predicate).is_some_and(|filter| filter.recursive));
-        let rewriting = notation.respell(rule.text.clause.rules(), is_recursive, &rewriting);
-        let rewriting =
-            spare_literals(notation, model.text(rule.file), rule.placed, rule.text, rewriting, plan.project);
-        edits[rule.file].extend(rewrite_rule(
-            notation,
-            &style,
-            model.text(rule.file),
-            rule.placed,
-            rule.text,
-            &rewriting,
-        ));
+        let (filter, implied) =
+            model.program.notation.spell(rule.text.clause.rules(), is_recursive, &rewriting);
+        let removed = editor.removable(implied, &filter.filter, plan.project).into_iter();
+        let removals = removed.map(|literal| RuleEdit::Remove(&editor.statement().body, literal));
+        edits[rule.file]
+            .extend(editor.edits(&removals.chain([RuleEdit::AddFilter(&filter)]).collect::<Vec<_>>()));
     }
     if plan.prune {
         for rule in model.rules().filter(|rule| model.analysis.is_deleted(rule.clause)) {
-            edits[rule.file].push(delete_statement(model.text(rule.file), rule.placed, &rule.text.span));
+            edits[rule.file].extend(model.editor(&rule).edits(&[RuleEdit::Delete]));
         }
         model.members().for_each(|file| edits[file].extend(prune_facts(model, file)));
     }

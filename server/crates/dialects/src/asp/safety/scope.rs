@@ -1,6 +1,6 @@
 //! Which variables get a value, given what each literal needs and binds.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use filtering::Bindings;
 
 use super::bounds::{Bounds, Sum};
 
@@ -18,10 +18,7 @@ pub(super) struct Scope {
     pub inequalities: Vec<Sum>,
 }
 
-pub(super) struct Binder {
-    pub needs: Vec<Variable>,
-    pub binds: Vec<Variable>,
-}
+pub(super) type Binder = filtering::Binder<Variable>;
 
 /// The first scope is the statement's.
 pub(super) fn unbound(scopes: &[Scope]) -> Vec<Variable> {
@@ -35,24 +32,8 @@ pub(super) fn unbound(scopes: &[Scope]) -> Vec<Variable> {
 
 impl Scope {
     fn unbound(&self, bounds: &Bounds) -> Vec<Variable> {
-        let mut waiting: FxHashMap<Variable, Vec<usize>> = FxHashMap::default();
-        let mut missing: Vec<usize> = self.binders.iter().map(|binder| binder.needs.len()).collect();
-        let mut ready = self.globals.clone();
-        ready.extend(self.variables.iter().filter(|variable| bounds.is_finite(**variable)));
-        for (index, binder) in self.binders.iter().enumerate() {
-            binder.needs.iter().for_each(|needed| waiting.entry(*needed).or_default().push(index));
-            ready.extend(binder.binds.iter().filter(|_| binder.needs.is_empty()));
-        }
-        let mut bound = FxHashSet::default();
-        while let Some(variable) = ready.pop() {
-            bound.insert(variable);
-            for index in waiting.remove(&variable).into_iter().flatten() {
-                missing[index] -= 1;
-                if missing[index] == 0 {
-                    ready.extend(&self.binders[index].binds);
-                }
-            }
-        }
+        let ranging = self.variables.iter().filter(|variable| bounds.is_finite(**variable));
+        let bound = Bindings::new(self.globals.iter().chain(ranging).copied(), &self.binders).bound;
         self.variables.iter().copied().filter(|variable| !bound.contains(variable)).collect()
     }
 }

@@ -223,7 +223,7 @@ impl Checker<'_> {
     }
 
     fn bind(&mut self, needs: Vec<Variable>, binds: Vec<Variable>) {
-        self.scope().binders.push(Binder { needs, binds });
+        self.scope().binders.push(Binder::new(needs, binds));
     }
 
     /// Reads a part that has a scope of its own, and gives the global variables in it.

@@ -133,7 +133,7 @@ impl Checker<'_> {
 
     fn computed_from(&mut self, needs: Vec<Variable>) -> Value {
         let variable = self.fresh(self.current, None);
-        self.scope().binders.push(Binder { needs, binds: vec![variable] });
+        self.scope().binders.push(Binder::new(needs, vec![variable]));
         Value::variable(variable)
     }
 

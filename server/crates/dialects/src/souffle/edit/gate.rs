@@ -1,10 +1,12 @@
 //! What can be written into a Soufflé rule, so that it is well typed and means the same in each instance.
 
 use filtering::{
-    Comparison, Droppable, Formula, Gate, Operator, Order, Predicate, Relation, Symbol, Term, Test,
+    Checks, Comparison, Droppable, Formula, Obstacle, Operator, Order, Predicate, Relation, Symbol, Term,
+    Test, require,
 };
 
 use super::joins::Joins;
+use crate::checks::refuse_part;
 use crate::souffle::declare::environment::Site;
 use crate::souffle::declare::scopes::Namespace;
 use crate::souffle::declare::types::{Kind, RECORD, Type};
@@ -16,15 +18,16 @@ use crate::write::local_name;
 const COPIES: usize = 64;
 
 pub struct SouffleGate {
-    /// Empty if the text takes no test.
-    pub instances: Vec<InstanceGate>,
+    /// Or why the text takes no test.
+    pub instances: Result<Box<[InstanceGate]>, Box<Obstacle>>,
     /// The prefix that all instances share, and that names in the text leave out.
     pub scope: Symbol,
     pub cases: usize,
     /// Soufflé compares the copies of a rule under every permutation of its atoms of one relation.
-    pub has_many_like_atoms: bool,
-    pub removable: Vec<bool>,
-    pub is_deletable: bool,
+    pub like_atoms: Option<Predicate>,
+    /// For each body literal: whether it only tests. Or why none can go.
+    pub removable: Result<Box<[bool]>, Box<Obstacle>>,
+    pub deletion: Result<(), Box<Obstacle>>,
     pub is_projectable: bool,
     /// A `.plan` counts the rule's atoms, and a test that joins two variables could merge some.
     pub has_plan: bool,
@@ -41,39 +44,64 @@ pub struct InstanceGate {
     pub takes_ground_tests: bool,
 }
 
-impl Gate for SouffleGate {
-    fn can_add(&self, test: &Test) -> bool {
+impl SouffleGate {
+    pub fn can_lose_literals(&self) -> bool {
+        self.removable.as_ref().is_ok_and(|removable| removable.contains(&true))
+    }
+
+    /// A check for each instance, if the text can be edited at all.
+    fn checks(&self) -> Result<impl Iterator<Item = Check<'_>>, Obstacle> {
+        Ok(unboxed(&self.instances)?.iter().map(|instance| Check { gate: self, instance }))
+    }
+}
+
+fn unboxed<T>(result: &Result<T, Box<Obstacle>>) -> Result<&T, Obstacle> {
+    result.as_ref().map_err(|obstacle| (**obstacle).clone())
+}
+
+impl Checks for SouffleGate {
+    fn test(&self, test: &Test) -> Result<(), Obstacle> {
+        let mut checks = self.checks()?;
         let is_atom = matches!(test, Test::Holds(Relation::Input(_), ..));
         let mut first = None;
         let joins = test
             .any(|term| matches!(term, Term::Var(variable) if *first.get_or_insert(*variable) != *variable));
-        let upsets_plan = self.has_plan && (is_atom || joins || first.is_none());
-        let check = |instance| Check { gate: self, instance }.test(test);
-        let is_refused = self.instances.is_empty() || upsets_plan || (self.numbers_only && is_atom);
-        !is_refused && self.instances.iter().all(check)
+        require(!(self.has_plan && (is_atom || joins || first.is_none())), Obstacle::Plan)?;
+        require(!(self.numbers_only && is_atom), Obstacle::ValueNumbers)?;
+        checks.try_for_each(|check| check.test(test))
     }
 
-    fn can_add_cases(&self, filter: &Formula) -> bool {
-        // A walk over a recursive type needs every depth. Spelling out two costs more than it saves.
-        let unrolls = |instance| filter.tests().any(|test| Check { gate: self, instance }.unrolls(test));
-        let is_exhaustive = |instance| {
-            filter.independent().1.iter().any(|cases| Check { gate: self, instance }.is_exhaustive(cases))
-        };
-        filter.cases().len() * self.cases <= COPIES
-            && !self.has_many_like_atoms
-            && !self.instances.iter().any(|instance| unrolls(instance) || is_exhaustive(instance))
+    fn cases(&self, filter: &Formula) -> Result<(), Obstacle> {
+        let copies = filter.cases().len() * self.cases;
+        require(copies <= COPIES, Obstacle::TooManyCopies(copies))?;
+        self.like_atoms.map(Obstacle::LikeAtoms).map_or(Ok(()), Err)?;
+        let disjunctions = filter.independent().1;
+        // A text that takes no test is refused one test at a time.
+        let obstacle = self.checks().into_iter().flatten().find_map(|check| {
+            // A walk over a recursive type needs every depth. Spelling out two costs more than it saves.
+            let unrolled = filter.tests().find_map(|test| check.unrolled(test)).map(Obstacle::UnrollsType);
+            unrolled.or_else(|| {
+                disjunctions.iter().find_map(|cases| check.covered(cases)).map(Obstacle::CoversType)
+            })
+        });
+        obstacle.map_or(Ok(()), Err)
+    }
+
+    fn needs_copies(&self, _: &Formula) -> bool {
+        false
     }
 
     fn joins_in_order(&self) -> bool {
         true
     }
 
-    fn can_remove(&self, literal: usize) -> bool {
-        self.removable.get(literal) == Some(&true)
+    fn removal(&self, literal: usize) -> Result<(), Obstacle> {
+        unboxed(&self.instances)?;
+        require(unboxed(&self.removable)?.get(literal) == Some(&true), Obstacle::DoesMoreThanTest)
     }
 
-    fn can_delete(&self) -> bool {
-        self.is_deletable
+    fn deletion(&self) -> Result<(), Obstacle> {
+        unboxed(&self.deletion).copied()
     }
 
     fn droppable(&self) -> Droppable {
@@ -87,7 +115,36 @@ struct Check<'a> {
 }
 
 impl Check<'_> {
-    fn test(&self, test: &Test) -> bool {
+    fn test(&self, test: &Test) -> Result<(), Obstacle> {
+        let is_untestable =
+            |term: &Term| matches!(term, Term::Var(variable) if self.variable(*variable).is_none());
+        let untestable = |term| match term {
+            Term::Var(variable) if (variable as usize) < self.instance.variables.len() => {
+                Obstacle::BindsEarly(term)
+            }
+            _ => Obstacle::Unnamed(term),
+        };
+        refuse_part(test, is_untestable, untestable)?;
+        let offender = test.terms().iter().find(|term| term.has_variables()).or(test.terms().first());
+        let offender = || offender.cloned().unwrap_or(Term::Any);
+        match test {
+            Test::Holds(Relation::Input(input), ..) => {
+                require(self.is_in_scope(*input), Obstacle::OutOfScope(*input))?
+            }
+            Test::Compare(Comparison::Equal, sides) => {
+                require(self.instance.joins.allow(sides), Obstacle::ClosesCycle(offender()))?
+            }
+            _ => {}
+        }
+        let is_about_numbers = || test.terms().iter().all(|term| self.kind(term).is_none_or(Kind::is_number));
+        match self.is_well_typed(test) {
+            true => Ok(()),
+            false if self.gate.numbers_only && !is_about_numbers() => Err(Obstacle::ValueNumbers),
+            false => Err(Obstacle::IllTyped(offender())),
+        }
+    }
+
+    fn is_well_typed(&self, test: &Test) -> bool {
         match test {
             Test::Shape(whole, functor) => self.fields(whole, functor.name, functor.arity).is_some(),
             Test::Compare(comparison, sides) => self.comparison(*comparison, sides),
@@ -116,8 +173,7 @@ impl Check<'_> {
         };
         let means_the_same = match comparison {
             Comparison::Equal | Comparison::NotEqual => {
-                (kind != Kind::Float || sides.iter().any(is_plain_float))
-                    && (comparison == Comparison::NotEqual || self.instance.joins.allow(sides))
+                kind != Kind::Float || sides.iter().any(is_plain_float)
             }
             Comparison::Less(order) | Comparison::LessOrEqual(order) => {
                 kind.is_number() && (order == Order::Dense) == (kind == Kind::Float)
@@ -129,15 +185,20 @@ impl Check<'_> {
         means_the_same && !is_idle && self.are_comparable(sides, kind)
     }
 
-    /// Whether the test matches a pattern inside a pattern of the same type.
-    fn unrolls(&self, test: &Test) -> bool {
-        let Test::Shape(part, _) = test else { return false };
-        let is_alike = |whole: &Term| whole != part && self.kind(whole) == self.kind(part);
-        part.any(&mut |whole| is_alike(whole))
+    /// The place that the test matches against a pattern, if that lies inside a pattern of the same type.
+    fn unrolled(&self, test: &Test) -> Option<Term> {
+        let Test::Shape(part, _) = test else { return None };
+        let mut outer = None;
+        part.walk(&mut |whole| {
+            if whole != part && self.kind(whole) == self.kind(part) {
+                outer = Some(whole.clone());
+            }
+        });
+        outer
     }
 
-    /// Whether the cases list every branch of one place's type, so that one of them always holds.
-    fn is_exhaustive(&self, filter: &Formula) -> bool {
+    /// The place for which the cases list every branch of its type, so that one of them always holds.
+    fn covered(&self, filter: &Formula) -> Option<Term> {
         let branches = filter.cases().iter().filter_map(|case| match &case[..] {
             [Test::Shape(whole, functor)] => Some((whole, functor.name)),
             [Test::Compare(Comparison::Equal, [whole, Term::Function(name, fields)])]
@@ -148,10 +209,11 @@ impl Check<'_> {
             _ => None,
         });
         let (types, branches) = (self.instance.site.types(), branches.collect::<Vec<_>>());
-        branches.iter().any(|(whole, branch)| {
+        let covered = branches.iter().find(|(whole, branch)| {
             let mut all = types.branches(types.sum_of(*branch)).peekable();
             all.peek().is_some() && all.all(|other| branches.contains(&(whole, other)))
-        })
+        });
+        covered.map(|(whole, _)| (*whole).clone())
     }
 
     /// Soufflé gives both sides one type, which must narrow neither.
@@ -172,9 +234,14 @@ impl Check<'_> {
         let fits = |(argument, (_, declared)): (&Term, &(Symbol, Type))| {
             *argument == Term::Any || self.fits(argument, *declared, holds)
         };
+        arguments.iter().zip(&relation.attributes).all(fits)
+    }
+
+    fn is_in_scope(&self, predicate: Predicate) -> bool {
+        let site = &self.instance.site;
+        let relation = site.environment.relations.get(&predicate);
         self.can_name(Namespace::Relation, predicate.name)
-            && relation.branches.iter().all(|branch| site.implies(*branch))
-            && arguments.iter().zip(&relation.attributes).all(fits)
+            && relation.is_some_and(|relation| relation.branches.iter().all(|branch| site.implies(*branch)))
     }
 
     /// Whether the term can stand in a place of that type, which `narrows` it unless the atom is negated.

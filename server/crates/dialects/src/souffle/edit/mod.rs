@@ -1,5 +1,6 @@
 //! Decides which edits the text of a lowered clause can take, and spells them.
 
+mod declarations;
 mod gate;
 mod joins;
 pub mod notation;
@@ -8,19 +9,14 @@ mod removal;
 
 use std::sync::Arc;
 
-use filtering::Frozen;
-
-use self::permissions::Permissions;
+use crate::form::{Layout, Statement};
 use crate::souffle::declare::environment::Site;
 use crate::souffle::lower::clause::{Draft, Instance, RuleDraft};
-use crate::souffle::lower::literals::Whole;
 use crate::souffle::lower::restrictions::Restrictions;
-use crate::souffle::lower::shape::Shape;
-use crate::souffle::lower::{Context, Lowered, Lowering, Reading, effects, lower};
+use crate::souffle::lower::{Context, Lowered, Lowering, Reading, lower};
 use crate::souffle::parse::chunk::Chunk;
-use crate::souffle::parse::syntax::Clause;
 use crate::souffle::preprocess::{Source, Unit};
-use crate::{Piece, RuleText};
+use crate::{Body, Piece, RuleText, program};
 
 /// Lowers a chunk, and gives each of its rules a gate.
 pub fn lower_with_gates(context: Context) -> Lowered {
@@ -35,7 +31,7 @@ pub fn lower_with_gates(context: Context) -> Lowered {
     for draft in std::mem::take(&mut lowering.drafts) {
         match draft {
             Draft::Rule(rule) => lowering.add_rule(rule),
-            Draft::Fact(clause, fact) if lowering.is_deletable(clause) => {
+            Draft::Fact(clause, fact) if lowering.check_deletion(clause).is_ok() => {
                 lowering.piece.facts.push((fact, lowering.locate(&clause.span)))
             }
             Draft::Fact(..) => {}
@@ -67,17 +63,23 @@ impl Lowering<'_> {
     fn add_rule(&mut self, draft: RuleDraft) {
         let RuleDraft { clause, ref shape, rules, mut instances } = draft;
         let spellings = std::mem::take(&mut instances[0].spellings);
-        let permissions =
-            instances.iter().map(|instance| self.permissions(clause, shape, instance)).collect();
-        let (body, gate) = self.gate(clause, shape, permissions);
+        let gate = self.gate(clause, shape, &instances);
+        let fixed_variables = self.fixed_variables(clause, shape);
+        let statement = |instance: Instance| {
+            let mut statement = Statement { fixed_variables: fixed_variables.clone(), ..instance.statement };
+            statement.body.layout = if self.is_certain() { statement.body.layout } else { Layout::Fixed };
+            statement
+        };
+        let mut statements: Vec<Statement> = instances.into_iter().map(statement).collect();
+        statements.dedup();
+        let mut body = Body::of(&statements[0].body);
+        for body in body.iter_mut().filter(|_| gate.can_lose_literals()) {
+            body.occurrences = self.occurrences(clause, shape, &fixed_variables);
+        }
         let heads = clause.heads[0].span.start..clause.heads[clause.heads.len() - 1].span.end;
         self.piece.rules.push(RuleText {
             scope: gate.scope,
-            clause: if clause.is_subsumption {
-                filtering::Clause::new(rules, Frozen)
-            } else {
-                filtering::Clause::new(rules, gate)
-            },
+            clause: program::clause(statements, rules, gate),
             span: self.locate(&clause.span),
             head: self.locate(&heads),
             noun: if clause.is_subsumption { "subsumption" } else { "rule" },
@@ -85,16 +87,5 @@ impl Lowering<'_> {
             variables: shape.names.iter().copied().map(Some).collect(),
             spellings,
         });
-    }
-
-    /// `None` if the text must stay as it is for this instance.
-    fn permissions(&self, clause: &Clause, shape: &Shape, instance: &Instance) -> Option<Permissions> {
-        let Instance { site, typing, harmless, heads, whole, .. } = instance;
-        let is_editable = *whole == Whole::None
-            && !heads.iter().any(|head| effects::is_inline(head, site))
-            && !effects::has_lattice_atom(clause, site)
-            && !shape.has_fragile_aggregate();
-        is_editable
-            .then(|| Permissions::new(clause, shape, site, typing, harmless, self.context.restrictions))
     }
 }

@@ -3,12 +3,13 @@
 use filtering::{Conjunction, Operator, Predicate, Relation, Symbol, Term};
 use rustc_hash::FxHashMap;
 
-use super::lower_data;
+use super::{declarations, lower_data};
 use crate::souffle::declare::environment::Site;
 use crate::souffle::declare::types::{Kind, RECORD};
 use crate::souffle::lower::restrictions::Restrictions;
 use crate::souffle::lower::values::operation;
-use crate::{Notation, Piece, Printer};
+use crate::write::{Declaration, NoHelper};
+use crate::{Notation, Piece, Printer, RuleText, Span};
 
 pub struct SouffleNotation {
     /// The top level of the program.
@@ -39,6 +40,24 @@ impl Notation for SouffleNotation {
 
     fn read_data(&self, text: &str) -> Piece {
         lower_data(text, &self.site, &self.restrictions)
+    }
+
+    fn declaration(&self, text: &str, extent: &Span, name: usize) -> Option<Declaration> {
+        declarations::find(text, extent, name)
+    }
+
+    fn declare(
+        &self,
+        helper: Predicate,
+        variables: &[u32],
+        rule: &RuleText,
+        printer: &Printer,
+    ) -> Result<Option<String>, NoHelper> {
+        declarations::declare(&self.site, helper, variables, rule, printer).map(Some)
+    }
+
+    fn comment(&self, text: &str) -> String {
+        format!("// {text}")
     }
 
     fn predicate(&self, predicate: Predicate) -> String {

@@ -2,34 +2,41 @@
 
 use std::cell::OnceCell;
 
-use filtering::Symbol;
+use filtering::{Obstacle, Predicate, Symbol, require};
 use rustc_hash::FxHashMap;
 
 use super::gate::{InstanceGate, SouffleGate};
 use super::joins::Joins;
 use super::removal::Removal;
+use crate::Span;
+use crate::form::{Layout, ReadInFull};
 use crate::souffle::declare::environment::Site;
 use crate::souffle::declare::types::Kind;
 use crate::souffle::declare::typing::Typing;
 use crate::souffle::lower::Lowering;
+use crate::souffle::lower::clause::Instance;
 use crate::souffle::lower::copies::RecordCopy;
-use crate::souffle::lower::effects::{Harmless, is_inline};
+use crate::souffle::lower::effects::{Harmless, is_inline, lattice_atom};
 use crate::souffle::lower::grounding::{self, Sources, Variables, any_part};
 use crate::souffle::lower::restrictions::Restrictions;
 use crate::souffle::lower::shape::{Atoms, Shape};
 use crate::souffle::parse::syntax::{Atom, Clause, Term};
-use crate::{Body, Span};
 
-/// Whether the body's atoms can be matched with each other in as many ways as five of one relation can.
-fn has_many_like_atoms(clause: &Clause) -> bool {
+/// The relation with which the body's atoms can be matched with each other in as many ways as five of one can.
+fn like_atoms(instance: &Instance) -> Option<Predicate> {
     const MAX_PERMUTATIONS: usize = 120;
-    let (mut counts, mut permutations) = (FxHashMap::<Symbol, usize>::default(), 1usize);
-    for atom in &clause.atoms()[clause.heads.len()..] {
-        let count = counts.entry(atom.name.text).or_default();
+    let mut atoms = Vec::new();
+    instance
+        .statement
+        .body
+        .walk(&mut |literal| atoms.extend(literal.atoms().map(|atom| atom.meaning.predicate)));
+    let (mut counts, mut permutations) = (FxHashMap::<Predicate, usize>::default(), 1);
+    atoms.into_iter().find(|predicate| {
+        let count = counts.entry(*predicate).or_default();
         *count += 1;
-        permutations = permutations.saturating_mul(*count);
-    }
-    permutations >= MAX_PERMUTATIONS
+        permutations *= *count;
+        permutations >= MAX_PERMUTATIONS
+    })
 }
 
 /// Soufflé substitutes a constant for the variable that names it, and then takes it to be signed.
@@ -47,13 +54,13 @@ impl Sources for Typed<'_> {
 }
 
 /// The edits that one instance allows.
-pub(super) struct Permissions {
+struct Permissions {
     gate: InstanceGate,
     removable: Vec<bool>,
 }
 
 impl Permissions {
-    pub fn new(
+    fn new(
         clause: &Clause,
         shape: &Shape,
         site: &Site,
@@ -102,7 +109,7 @@ impl Permissions {
 }
 
 impl Lowering<'_> {
-    fn is_certain(&self) -> bool {
+    pub(super) fn is_certain(&self) -> bool {
         !self.context.is_frozen && !self.context.readings.iter().any(|reading| reading.is_doubtful)
     }
 
@@ -124,107 +131,116 @@ impl Lowering<'_> {
         self.context.restrictions.counts_lines && self.unit().source.text[source()].contains(['\n', '\r'])
     }
 
-    pub(super) fn is_deletable(&self, clause: &Clause) -> bool {
+    pub(super) fn check_deletion(&self, clause: &Clause) -> Result<(), Obstacle> {
         let is_active = self.context.readings.iter().all(|reading| reading.site.is_active());
-        is_active
-            && self.is_certain()
-            && self.context.restrictions.allows_deletion()
-            && self.is_written_out(&clause.span)
-            && !self.holds_remark(&clause.span)
+        require(is_active && self.is_certain() && self.is_written_out(&clause.span), Obstacle::Macro)?;
+        self.context.restrictions.check_deletion()?;
+        require(!self.holds_remark(&clause.span), Obstacle::Comment)?;
+        require(!clause.is_subsumption, Obstacle::CountsMatches)
     }
 
-    /// `permissions` is `None` if some instance allows no edit.
-    pub(super) fn gate(
+    /// The edits that the instance allows, or why the text must stay as it is.
+    fn permissions(
         &self,
         clause: &Clause,
         shape: &Shape,
-        permissions: Option<Vec<Permissions>>,
-    ) -> (Option<Body>, SouffleGate) {
-        let ends = clause
-            .body
-            .first()
-            .and_then(|case| case.first())
-            .zip(clause.body.last().and_then(|case| case.last()));
-        let whole = ends
-            .map(|(first, last)| first.span.start..last.span.end)
-            .filter(|whole| self.is_certain() && self.is_written_out(whole));
-        let permissions = permissions
-            .filter(|_| whole.is_some() && !shape.cases.is_empty() && !self.could_shift_lines(clause))
-            .unwrap_or_default();
-        let separate = match &clause.body[..] {
-            [only]
-                if !permissions.is_empty()
-                    && only.iter().all(|literal| self.is_written_out(&literal.span)) =>
-            {
-                &only[..]
-            }
-            _ => &[],
-        };
-        let spans = if separate.is_empty() {
-            whole.iter().collect::<Vec<_>>()
-        } else {
-            separate.iter().map(|literal| &literal.span).collect()
-        };
-        let literals: Vec<_> = spans.into_iter().map(|span| self.locate(span)).collect();
-        let mut hides_variable = false;
-        clause.walk_terms(&mut |term| {
-            hides_variable |= term.variable().is_some() && self.is_from_macro(&term.span)
-        });
-        let is_deletable = self.is_deletable(clause);
-        let has_remark = self.holds_remark(&clause.span);
-        let is_removable = |index: usize| {
-            !has_remark
-                && shape.copy == RecordCopy::Never
-                && permissions.iter().all(|allowed| allowed.removable.get(index) == Some(&true))
-        };
-        let mut prefixes = permissions
+        instance: &Instance,
+    ) -> Result<Permissions, Obstacle> {
+        let Instance { site, typing, harmless, heads, statement, .. } = instance;
+        require(self.is_certain() && statement.body.layout != Layout::Fixed, Obstacle::Macro)?;
+        require(!shape.cases.is_empty(), Obstacle::TooLarge)?;
+        require(!self.could_shift_lines(clause), Obstacle::LineNumbers)?;
+        require(shape.copy != RecordCopy::Already, Obstacle::RecordCopy)?;
+        require(statement.read_in_full != ReadInFull::NegatedAndAggregated, Obstacle::CanFail)?;
+        require(statement.read_in_full != ReadInFull::All, Obstacle::CountsMatches)?;
+        require(!shape.has_fragile_aggregate(), Obstacle::FragileAggregate)?;
+        let inlined = heads
+            .iter()
+            .find(|head| is_inline(head, site))
+            .map(|head| site.predicate(&head.name, head.arguments.len()));
+        match inlined.map(Obstacle::Inlined).or_else(|| lattice_atom(clause, site).map(Obstacle::Lattice)) {
+            Some(obstacle) => Err(obstacle),
+            None => Ok(Permissions::new(clause, shape, site, typing, harmless, self.context.restrictions)),
+        }
+    }
+
+    /// For each body literal: whether all instances can do without it, given that it is implied.
+    fn removable(
+        &self,
+        clause: &Clause,
+        shape: &Shape,
+        layout: Layout,
+        permissions: &[Permissions],
+    ) -> Result<Box<[bool]>, Obstacle> {
+        require(layout != Layout::Merged, Obstacle::Macro)?;
+        require(!clause.has_plan, Obstacle::Plan)?;
+        require(!self.holds_remark(&clause.span), Obstacle::Comment)?;
+        require(shape.copy == RecordCopy::Never, Obstacle::RecordCopy)?;
+        let literals = permissions.iter().map(|allowed| allowed.removable.len()).min().unwrap_or(0);
+        Ok((0..literals).map(|index| permissions.iter().all(|allowed| allowed.removable[index])).collect())
+    }
+
+    pub(super) fn gate(&self, clause: &Clause, shape: &Shape, instances: &[Instance]) -> SouffleGate {
+        let permissions: Result<Vec<_>, _> =
+            instances.iter().map(|instance| self.permissions(clause, shape, instance)).collect();
+        let allowed = permissions.as_deref().unwrap_or_default();
+        let mut prefixes = allowed
             .iter()
             .map(|allowed| &allowed.gate.site)
             .map(|site| site.environment.scopes.prefix(site.scope));
-        let gate = SouffleGate {
+        let mut hides_variable = shape.names.iter().any(|name| shape.may_be_macro(*name));
+        clause.walk_terms(&mut |term| {
+            hides_variable |= term.variable().is_some() && self.is_from_macro(&term.span)
+        });
+        let deletion = self.check_deletion(clause).map_err(Box::new);
+        SouffleGate {
             scope: prefixes.next().filter(|first| prefixes.all(|other| other == *first)).unwrap_or_default(),
             cases: shape.cases.len() * clause.heads.len(),
-            has_many_like_atoms: has_many_like_atoms(clause),
-            removable: (0..separate.len()).map(is_removable).collect(),
-            is_deletable,
-            is_projectable: is_deletable
-                && !permissions.is_empty()
+            like_atoms: like_atoms(&instances[0]),
+            removable: self
+                .removable(clause, shape, instances[0].statement.body.layout, allowed)
+                .map_err(Box::new),
+            is_projectable: deletion.is_ok()
+                && permissions.is_ok()
                 && !hides_variable
-                && !shape.names.iter().any(|name| shape.may_be_macro(*name))
                 && shape.copy < RecordCopy::WithFewerArguments,
+            deletion,
             has_plan: clause.has_plan,
             numbers_only: self.context.restrictions.numbers_values(),
-            instances: permissions.into_iter().map(|allowed| allowed.gate).collect(),
-        };
-        let occurrences =
-            if gate.removable.contains(&true) { self.occurrences(clause, shape) } else { Vec::new() };
-        (
-            whole.map(|_| Body {
-                literals,
-                open_ends: Vec::new(),
-                needs_parentheses: clause.body.len() > 1,
-                occurrences,
-            }),
-            gate,
-        )
+            instances: permissions
+                .map(|all| all.into_iter().map(|allowed| allowed.gate).collect())
+                .map_err(Box::new),
+        }
     }
 
-    /// Leaves out the variables of the heads, and those that a macro has a hand in.
-    fn occurrences(&self, clause: &Clause, shape: &Shape) -> Vec<(u32, Span)> {
-        let (mut found, mut kept) = (Vec::new(), Variables::default());
+    /// The variables that a macro has or may have a hand in, and those in parentheses, where `_` cannot stand.
+    pub(super) fn fixed_variables(&self, clause: &Clause, shape: &Shape) -> Box<[u32]> {
+        let mut fixed = Vec::new();
         clause.walk_terms(&mut |term| {
-            let Some(name) = term.variable() else { return };
-            let is_in_head = clause.heads.iter().any(|head| head.span.contains(&term.span.start));
-            if is_in_head
-                || shape.may_be_macro(name)
-                || term.span != term.bare
-                || self.is_from_macro(&term.span)
-            {
-                kept.insert(name);
-            }
-            found.push((shape.numbers[&name], self.locate(&term.span)));
+            let is_fixed = |name: &Symbol| {
+                shape.may_be_macro(*name) || term.span != term.bare || self.is_from_macro(&term.span)
+            };
+            fixed.extend(term.variable().filter(is_fixed).map(|name| shape.numbers[&name]));
         });
-        found.retain(|(number, _)| !kept.contains(&shape.names[*number as usize]));
+        fixed.sort_unstable();
+        fixed.dedup();
+        fixed.into()
+    }
+
+    /// What [`Body::occurrences`](crate::Body::occurrences) lists: the variables that are neither fixed nor in a head.
+    pub(super) fn occurrences(&self, clause: &Clause, shape: &Shape, fixed: &[u32]) -> Vec<(u32, Span)> {
+        let in_heads: Variables =
+            clause.heads.iter().flat_map(|head| &head.arguments).flat_map(Term::variables).collect();
+        let mut found = Vec::new();
+        clause.walk_terms(&mut |term| {
+            let number =
+                term.variable().filter(|name| !in_heads.contains(name)).map(|name| shape.numbers[&name]);
+            found.extend(
+                number
+                    .filter(|number| !fixed.contains(number))
+                    .map(|number| (number, self.locate(&term.span))),
+            );
+        });
         found.sort_by_key(|(number, _)| *number);
         found
     }

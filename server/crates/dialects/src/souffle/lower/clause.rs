@@ -1,15 +1,16 @@
 //! Lowers facts, rules and subsumptions.
 
-use filtering::{Atom, Literal, Rule, Symbol, Term};
+use filtering::{Atom, Rule, Symbol, Term};
 
 use super::copies::RecordCopy;
 use super::effects::{self, Harmless};
 use super::grounding::{self, Cause, Variables};
-use super::literals::{Injected, Literals, Whole};
+use super::literals::{Injected, Literals};
 use super::restrictions::{self, COUNTS_ITERATIONS, Restrictions};
 use super::shape::Shape;
 use super::{Lowering, Reading};
 use crate::checks::{Dependency, Strictness};
+use crate::form::{Head, ReadInFull, Statement};
 use crate::program::too_many_heads;
 use crate::souffle::declare::environment::Site;
 use crate::souffle::declare::typing::Typing;
@@ -33,7 +34,7 @@ pub struct RuleDraft<'a> {
 
 /// What a clause means in one reading.
 pub struct Instance<'a> {
-    rules: Vec<Rule>,
+    pub statement: Statement,
     /// The arguments of the first head, as written.
     pub spellings: Vec<(Term, Span)>,
     pub site: &'a Site,
@@ -41,7 +42,6 @@ pub struct Instance<'a> {
     /// The variables that get their values from nothing that can fail.
     pub harmless: Variables,
     pub heads: Vec<&'a syntax::Atom>,
-    pub whole: Whole,
 }
 
 impl<'a> Lowering<'a> {
@@ -70,7 +70,7 @@ impl<'a> Lowering<'a> {
             }
         }
         let mut rules: Vec<Rule> = Vec::new();
-        for rule in instances.iter_mut().flat_map(|instance| std::mem::take(&mut instance.rules)) {
+        for rule in instances.iter().flat_map(|instance| instance.statement.rules()) {
             // Programs that share a file mostly read it alike.
             if !rules.iter().rev().take(64).any(|known| *known == rule) {
                 rules.push(rule);
@@ -113,8 +113,8 @@ impl<'a> Lowering<'a> {
         let typing = Typing::new(clause, site);
         self.result.restrictions = Restrictions::of(clause, site, &typing).with(&self.result.restrictions);
         let harmless = grounding::grounded_in_all(&shape.cases, &Harmless);
-        let whole = self.whole(clause, &heads, site, &harmless);
-        let whole = if shape.copy == RecordCopy::Already { Whole::All } else { whole };
+        let read_in_full = self.read_in_full(clause, &heads, site, &harmless);
+        let read_in_full = if shape.copy == RecordCopy::Already { ReadInFull::All } else { read_in_full };
         for head in heads.iter().filter(|_| shape.copy == RecordCopy::Already) {
             let reason = "without its other rules, Soufflé would take it for a copy and let `nil` in";
             self.mark(
@@ -128,7 +128,6 @@ impl<'a> Lowering<'a> {
             site,
             unit,
             typing: &typing,
-            whole,
             numbers: shape.numbers.clone(),
             count: shape.names.len() as u32,
             injected: if !shape.aggregates.is_empty() {
@@ -140,33 +139,25 @@ impl<'a> Lowering<'a> {
             aggregates: Vec::new(),
             spellings: Vec::new(),
         };
-        let body = literals.body(&clause.body);
-        let rule = |head: &&syntax::Atom| {
-            let head = Some(literals.atom(head, true)).filter(|_| !clause.is_subsumption);
-            Rule { head, body: [&body[..], &std::mem::take(&mut literals.aggregates)].concat::<Literal>() }
-        };
-        let rules: Vec<Rule> = heads.iter().map(rule).collect();
+        let body = literals.rule_body(&clause.body);
+        let atoms: Box<[_]> = heads.iter().map(|head| literals.head(head)).collect();
         let Literals { mut spellings, .. } = literals;
         self.result.spellings.append(&mut spellings);
-        Instance {
-            spellings: self.spellings(heads[0], rules[0].head.as_ref(), &shape.names),
-            rules,
-            site,
-            typing,
-            harmless,
-            heads,
-            whole,
-        }
+        let first = atoms[0].atoms().next().filter(|_| !clause.is_subsumption);
+        let spellings = self.spellings(heads[0], first.map(|head| &head.meaning), &shape.names);
+        let head = if clause.is_subsumption { Head::Compared(atoms) } else { Head::Derived(atoms) };
+        let statement = Statement { read_in_full, ..Statement::new(head, body) };
+        Instance { statement, spellings, site, typing, harmless, heads }
     }
 
     /// Also pins the heads, where all matches of the body matter.
-    fn whole(
+    fn read_in_full(
         &mut self,
         clause: &Clause,
         heads: &[&syntax::Atom],
         site: &Site,
         harmless: &Variables,
-    ) -> Whole {
+    ) -> ReadInFull {
         let restrictions = self.context.restrictions;
         let subsumed = clause.is_subsumption.then_some("one of its facts can remove others by subsumption");
         let Some(reason) = subsumed.or_else(|| restrictions::counts_matches(clause, site, restrictions))
@@ -176,9 +167,9 @@ impl<'a> Lowering<'a> {
                 || restrictions.is_failing_step(clause, site)
                 || effects::fails_in_body(clause, harmless)
             {
-                Whole::NegatedAndAggregated
+                ReadInFull::NegatedAndAggregated
             } else {
-                Whole::None
+                ReadInFull::None
             };
         };
         for head in heads {
@@ -188,7 +179,7 @@ impl<'a> Lowering<'a> {
                 false => self.mark(predicate, MarkKind::Pinned(reason), &head.name.span),
             }
         }
-        Whole::All
+        ReadInFull::All
     }
 
     fn spellings(&self, written: &syntax::Atom, head: Option<&Atom>, names: &[Symbol]) -> Vec<(Term, Span)> {

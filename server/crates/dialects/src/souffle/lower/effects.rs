@@ -4,7 +4,7 @@
 //! in a body is therefore safe only by luck of that order, and any edit to the rule may end the luck.
 //! So is one in the head of a recursive rule, which Soufflé evaluates to test that the fact is new.
 
-use filtering::Symbol;
+use filtering::{Predicate, Symbol};
 
 use super::grounding::{Sources, Variables, any_part, mentions};
 use super::values;
@@ -20,9 +20,11 @@ pub fn has_inline_atom(clause: &Clause, site: &Site) -> bool {
 }
 
 /// A lattice's argument matches all values below it once another literal grounds it, and else just one.
-pub fn has_lattice_atom(clause: &Clause, site: &Site) -> bool {
-    let relation = |atom: &Atom| site.relation(&atom.name, atom.arguments.len());
-    clause.atoms().into_iter().filter_map(relation).any(|relation| relation.has_lattice)
+pub fn lattice_atom(clause: &Clause, site: &Site) -> Option<Predicate> {
+    let is_lattice = |atom: &&Atom| {
+        site.relation(&atom.name, atom.arguments.len()).is_some_and(|relation| relation.has_lattice)
+    };
+    clause.atoms().into_iter().find(is_lattice).map(|atom| site.predicate(&atom.name, atom.arguments.len()))
 }
 
 /// Whether this one operation can abort the run.

@@ -1,6 +1,6 @@
 //! Which variables a body gives a value to, by Soufflé's rules.
 
-use filtering::Symbol;
+use filtering::{Binder, Bindings, Symbol};
 use rustc_hash::FxHashSet;
 
 use crate::Span;
@@ -42,7 +42,7 @@ pub trait Sources {
         true
     }
 
-    /// Asked about each side of an equality, once its variables have values.
+    /// Asked about each side of an equality that could give the other its value.
     fn computes(&self, _: &Term) -> bool {
         true
     }
@@ -67,13 +67,16 @@ pub fn ground(case: &[&Literal], sources: &impl Sources, grounded: &mut Variable
             _ => {}
         }
     }
-    let mut before = usize::MAX;
-    while std::mem::replace(&mut before, grounded.len()) != grounded.len() {
-        for (value, target) in &equalities {
-            if has_value(value, grounded) && sources.computes(value) {
-                bind(target, grounded);
-            }
-        }
+    let binder = |(value, target): (&Term, &Term)| {
+        let (mut needs, mut binds) = (Vec::new(), Variables::default());
+        bind(target, &mut binds);
+        let can_bind =
+            !binds.is_subset(grounded) && collect_inputs(value, &mut needs) && sources.computes(value);
+        can_bind.then(|| Binder::new(needs, binds.into_iter().collect()))
+    };
+    let binders: Vec<_> = equalities.into_iter().filter_map(binder).collect();
+    if !binders.is_empty() {
+        *grounded = Bindings::new(grounded.drain(), &binders).bound;
     }
 }
 
@@ -100,12 +103,13 @@ pub fn forget(term: &Term, grounded: &mut Variables) {
     });
 }
 
-fn has_value(term: &Term, grounded: &Variables) -> bool {
+/// Adds the variables that the term's value depends on. It gives `false` if the term can have no value.
+fn collect_inputs(term: &Term, inputs: &mut Vec<Symbol>) -> bool {
+    inputs.extend(term.variable());
     match term.kind {
-        TermKind::Variable(name) => grounded.contains(&name),
         TermKind::Wildcard => false,
         TermKind::Aggregate(_) => true,
-        _ => term.arguments.iter().all(|argument| has_value(argument, grounded)),
+        _ => term.arguments.iter().all(|argument| collect_inputs(argument, inputs)),
     }
 }
 

@@ -1,33 +1,24 @@
 //! Lowers the atoms, tests and terms of one clause in one instance.
 
-use filtering::{Atom, Literal, Order, Relation, Symbol, Term, Test};
+use filtering::{Order, Relation, Symbol, Term, Test};
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::grounding::{self, Sources, Variables, any_part};
 use super::values;
 use crate::Span;
+use crate::form::{self, Atom, Body, Call, Inner, Layout, Literal, Opener, Sign};
 use crate::souffle::declare::environment::Site;
 use crate::souffle::declare::types::{Kind, Type, unknown};
 use crate::souffle::declare::typing::{Typing, result_type};
 use crate::souffle::parse::syntax::{self, Aggregate, LiteralKind, TermKind};
 use crate::souffle::preprocess::{ConstantUse, Unit};
 
-/// Which atoms must keep all their facts, whatever the rule's own filters say.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Whole {
-    None,
-    /// With fewer facts, they would let new values reach a term that can fail.
-    NegatedAndAggregated,
-    All,
-}
-
 pub struct Literals<'a> {
     pub lowering: &'a Lowering<'a>,
     pub site: &'a Site,
     pub unit: &'a Unit,
     pub typing: &'a Typing<'a>,
-    pub whole: Whole,
     /// The variables in scope, and how many numbers are taken.
     pub numbers: FxHashMap<Symbol, u32>,
     pub count: u32,
@@ -35,8 +26,8 @@ pub struct Literals<'a> {
     pub injected: Variables,
     /// Those that one equality defines, and nothing else binds.
     pub aliases: Variables,
-    /// The aggregates met since the enclosing conjunction began.
-    pub aggregates: Vec<Literal>,
+    /// The aggregates met since the enclosing literal began.
+    pub aggregates: Vec<Inner>,
     pub spellings: Vec<(i64, Symbol)>,
 }
 
@@ -50,50 +41,71 @@ impl Sources for Injected {
 }
 
 impl<'a> Literals<'a> {
-    pub fn body(&mut self, cases: &[Vec<syntax::Literal>]) -> Vec<Literal> {
-        match cases {
-            [] => Vec::new(),
-            [only] => self.conjunction(only),
-            _ => vec![Literal::Either(cases.iter().map(|case| self.conjunction(case)).collect())],
+    /// The body of a rule, which alone can be edited.
+    pub fn rule_body(&mut self, cases: &[Vec<syntax::Literal>]) -> Body {
+        let is_written_out = |span: &Span| self.lowering.is_written_out(span);
+        let layout = match cases {
+            _ if !extent(cases).as_ref().is_some_and(is_written_out) => Layout::Fixed,
+            [only] if only.iter().all(|literal| is_written_out(&literal.span)) => Layout::Separate,
+            [_] => Layout::Merged,
+            _ => Layout::BareCases,
+        };
+        Body { layout, ..self.body(cases) }
+    }
+
+    fn body(&mut self, cases: &[Vec<syntax::Literal>]) -> Body {
+        match (cases, extent(cases)) {
+            ([_, _, ..], Some(span)) => {
+                fixed(vec![Literal::new(self.lowering.locate(&span), self.cases(cases))])
+            }
+            _ => self.conjunction(cases.first().map_or(&[], Vec::as_slice)),
         }
     }
 
-    fn conjunction(&mut self, literals: &[syntax::Literal]) -> Vec<Literal> {
+    fn cases(&mut self, cases: &[Vec<syntax::Literal>]) -> form::Kind {
+        form::Kind::Cases(cases.iter().map(|case| self.conjunction(case)).collect())
+    }
+
+    fn conjunction(&mut self, literals: &[syntax::Literal]) -> Body {
+        fixed(literals.iter().map(|literal| self.with_aggregates(|this| this.literal(literal))).collect())
+    }
+
+    /// Gives the literal the aggregates in its terms.
+    fn with_aggregates(&mut self, lower: impl FnOnce(&mut Self) -> Literal) -> Literal {
         let outer = std::mem::take(&mut self.aggregates);
-        let mut lowered: Vec<Literal> = literals.iter().map(|literal| self.literal(literal)).collect();
-        lowered.extend(std::mem::replace(&mut self.aggregates, outer));
-        lowered
+        let literal = lower(self);
+        Literal { inner: std::mem::replace(&mut self.aggregates, outer).into(), ..literal }
+    }
+
+    pub fn head(&mut self, atom: &syntax::Atom) -> Literal {
+        let span = self.lowering.locate(&atom.span);
+        self.with_aggregates(|this| {
+            Literal::new(span, form::Kind::Atom(Sign::Positive, this.atom(atom, true)))
+        })
     }
 
     fn literal(&mut self, literal: &syntax::Literal) -> Literal {
+        let (lowering, span) = (self.lowering, self.lowering.locate(&literal.span));
+        let test = |test: Option<Test>| {
+            let sides = literal.terms().iter().map(|side| lowering.locate(&side.span));
+            Literal::comparison(span.clone(), sides, test.map_or(filtering::Literal::Opaque, Test::into))
+        };
         match &literal.kind {
             LiteralKind::Atom { atom, holds } => {
-                let atom = self.atom(atom, false);
-                match (self.whole, holds) {
-                    (Whole::None | Whole::NegatedAndAggregated, true) => Literal::Atom(atom),
-                    (Whole::None, false) => Literal::Not(atom),
-                    _ => Literal::Reads(Atom {
-                        arguments: vec![Term::Any; atom.arguments.len()].into(),
-                        ..atom
-                    }),
-                }
+                let sign = if *holds { Sign::Positive } else { Sign::Negated };
+                Literal::new(span, form::Kind::Atom(sign, self.atom(atom, false)))
             }
-            LiteralKind::Comparison { operator, sides } => {
-                self.comparison(operator, sides).map_or(Literal::Opaque, Literal::Test)
-            }
+            LiteralKind::Comparison { operator, sides } => test(self.comparison(operator, sides)),
             LiteralKind::StringTest { operator, sides, holds } => {
                 let sides = sides.each_ref().map(|side| self.term(side, "symbol".into()));
-                Test::Holds(
+                test(Some(Test::Holds(
                     Relation::Builtin(values::operator(operator, Kind::Symbol, 2)),
                     *holds,
                     sides.into(),
-                )
-                .into()
+                )))
             }
-            LiteralKind::Boolean => Literal::Opaque,
-            LiteralKind::Either(cases) => {
-                Literal::Either(cases.iter().map(|case| self.conjunction(case)).collect())
-            }
+            LiteralKind::Boolean => Literal::new(span, form::Kind::Unknown),
+            LiteralKind::Either(cases) => Literal::new(span, self.cases(cases)),
         }
     }
 
@@ -123,7 +135,7 @@ impl<'a> Literals<'a> {
         })
     }
 
-    pub fn atom(&mut self, atom: &syntax::Atom, is_head: bool) -> Atom {
+    fn atom(&mut self, atom: &syntax::Atom, is_head: bool) -> Atom {
         let relation = self.site.relation(&atom.name, atom.arguments.len());
         let argument = |(index, argument): (usize, &syntax::Term)| {
             let declared = relation.map_or_else(unknown, |relation| relation.attributes[index].1);
@@ -135,7 +147,27 @@ impl<'a> Literals<'a> {
         };
         let arguments = atom.arguments.iter().enumerate().map(argument).collect();
         let place = self.lowering.locate(&atom.name.span).start as u32;
-        Atom { predicate: self.site.predicate(&atom.name, atom.arguments.len()), arguments, place }
+        let predicate = self.site.predicate(&atom.name, atom.arguments.len());
+        Atom { meaning: filtering::Atom { predicate, arguments, place }, text: self.call(atom) }
+    }
+
+    /// `None` unless the name and each argument have a text of their own.
+    fn call(&self, atom: &syntax::Atom) -> Option<Call> {
+        let lowering = self.lowering;
+        let list = lowering.unit().text[lowering.in_text(&(atom.name.span.end..atom.span.end))].find('(')?;
+        let (list, arguments) =
+            (atom.name.span.end + list..atom.span.end, atom.arguments.iter().map(|argument| &argument.span));
+        let is_own = [&atom.name.span, &list]
+            .into_iter()
+            .chain(arguments.clone())
+            .all(|span| lowering.is_written_out(span));
+        is_own.then(|| {
+            Call::new(
+                lowering.locate(&atom.name.span),
+                lowering.locate(&list),
+                arguments.map(|span| lowering.locate(span)),
+            )
+        })
     }
 
     /// A computed float in an atom may match either zero.
@@ -285,16 +317,30 @@ impl<'a> Literals<'a> {
         if let Some([case]) = grounding::cases(&aggregate.body).as_deref() {
             grounding::ground(case, &Injected, &mut injected);
         }
-        let whole = if self.whole == Whole::None { Whole::None } else { Whole::All };
         let (aliases, aggregates, spellings) = Default::default();
-        let mut inner = Literals { numbers, injected, whole, aliases, aggregates, spellings, ..*self };
-        let mut literals = inner.body(&aggregate.body);
-        aggregate.target.iter().for_each(|target| drop(inner.term(target, unknown())));
-        literals.append(&mut inner.aggregates);
+        let mut inner = Literals { numbers, injected, aliases, aggregates, spellings, ..*self };
+        let mut literals = inner.body(&aggregate.body).literals.into_vec();
+        // An aggregate inside the target belongs to this one, as a literal that says nothing else.
+        let target = aggregate.target.as_ref().map(|target| {
+            inner.with_aggregates(|inner| {
+                inner.term(target, unknown());
+                Literal::new(inner.lowering.locate(&target.span), form::Kind::Unknown)
+            })
+        });
+        literals.extend(target.filter(|target| !target.inner.is_empty()));
         self.count = inner.count;
         self.spellings.append(&mut inner.spellings);
-        self.aggregates.push(Literal::Scope(literals));
+        self.aggregates.push(Inner::Aggregate(fixed(literals)));
     }
+}
+
+fn fixed(literals: Vec<Literal>) -> Body {
+    Body { layout: Layout::Fixed, ..Body::new(literals, (0, Opener::None)) }
+}
+
+/// From the first literal of a body to its last.
+fn extent(cases: &[Vec<syntax::Literal>]) -> Option<Span> {
+    Some(cases.first()?.first()?.span.start..cases.last()?.last()?.span.end)
 }
 
 fn is_division(term: &syntax::Term) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use filtering::Symbol;
+use filtering::{Obstacle, Symbol, require};
 
 use super::effects::{can_fail, has_failure, has_inline_atom, is_computed, is_inline};
 use crate::souffle::declare::environment::Site;
@@ -68,8 +68,10 @@ impl Restrictions {
         self.numbers_symbols || self.numbers_records
     }
 
-    pub fn allows_deletion(&self) -> bool {
-        !self.numbers_values() && !self.has_plan && !self.counts_lines
+    pub fn check_deletion(&self) -> Result<(), Obstacle> {
+        require(!self.numbers_values(), Obstacle::ValueNumbers)?;
+        require(!self.has_plan, Obstacle::Plan)?;
+        require(!self.counts_lines, Obstacle::LineNumbers)
     }
 
     /// Whether the rule is recursive, and has a term that can abort the run.
