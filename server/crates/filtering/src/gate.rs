@@ -5,7 +5,6 @@ use crate::{Formula, Predicate, Term, Test};
 /// Says which changes a clause's text can take. Its answers must never change.
 ///
 /// The analysis asks the `check_` methods, which by default say no more than the `can_` methods.
-/// [`Reasoned`] makes a gate from checks alone.
 pub trait Gate: Send + Sync {
     /// Whether this test, over the clause's variables, can be written into the body.
     fn can_add(&self, test: &Test) -> bool;
@@ -56,8 +55,7 @@ pub trait Checks: Send + Sync {
 }
 
 /// The gate that gives the answers of these checks.
-#[non_exhaustive]
-pub struct Reasoned<C>(pub C);
+pub struct Reasoned<C>(C);
 
 impl<C: Checks> Reasoned<C> {
     pub fn new(checks: C) -> Self {
@@ -169,7 +167,6 @@ pub enum Obstacle {
 }
 
 /// Fails with the obstacle unless the condition holds.
-#[doc(hidden)] // Internal: the gates of `dialects` are written with it.
 pub fn require(condition: bool, obstacle: Obstacle) -> Result<(), Obstacle> {
     if condition { Ok(()) } else { Err(obstacle) }
 }

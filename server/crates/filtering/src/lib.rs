@@ -60,7 +60,7 @@ pub use analysis::{Analysis, Demand, Filter, Loss, Rewriting};
 pub use analyzer::ProgramEdit;
 pub use analyzer::{Algorithm, Analyzer, Cancelled, Options};
 pub use formula::{Comparison, Conjunction, Formula, Relation, Test};
-pub use gate::{Checks, Droppable, Editable, Frozen, Gate, Obstacle, Reasoned};
+pub use gate::{Droppable, Editable, Frozen, Gate, Obstacle};
 pub use logic::{Axiom, AxiomError, Theory};
 pub use normal_form::{MAX_WIDTH, Mode};
 pub use program::{Atom, Clause, Literal, Predicate, Program, Role, Rule};
@@ -77,5 +77,5 @@ pub use termination::{Growth, Runaway};
 #[doc(hidden)] // Internal: the dialects describe their engines with these.
 pub use {
     binding::{Binder, Bindings},
-    gate::require,
+    gate::{Checks, Reasoned, require},
 };

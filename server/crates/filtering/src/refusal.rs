@@ -7,9 +7,9 @@ use crate::{Formula, Obstacle, Test};
 #[non_exhaustive]
 pub enum Refusal {
     /// The rule's text cannot take the test.
-    Unwritable(Test, Obstacle),
+    Unwritable(Test, Box<Obstacle>),
     /// The rule's text cannot take the disjunction.
-    UnwritableCases(Formula, Obstacle),
+    UnwritableCases(Formula, Box<Obstacle>),
     /// The test has no variable, so it keeps all instances or none.
     NoVariable(Test),
     /// Nearly all instances that the facts in sight give pass the test.

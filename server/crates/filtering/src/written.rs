@@ -91,7 +91,9 @@ impl<'a> Writer<'a> {
         let mut passes = |test: &&Test| {
             let worth = self.worth.as_ref().map_or(Ok(()), |worth| worth.of_test(test));
             let gate = || {
-                self.gate.check_test(test).map_err(|obstacle| Refusal::Unwritable((*test).clone(), obstacle))
+                self.gate
+                    .check_test(test)
+                    .map_err(|obstacle| Refusal::Unwritable((*test).clone(), obstacle.into()))
             };
             worth.and_then(|()| gate()).map_err(|refusal| self.refuse(refusal)).is_ok()
         };
@@ -141,7 +143,7 @@ impl<'a> Writer<'a> {
         }
         self.gate
             .check_cases(whole)
-            .map_err(|obstacle| Refusal::UnwritableCases(disjunction.clone(), obstacle))
+            .map_err(|obstacle| Refusal::UnwritableCases(disjunction.clone(), obstacle.into()))
     }
 }
 
