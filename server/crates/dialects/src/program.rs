@@ -109,7 +109,7 @@ pub struct Mark {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Predicate(Predicate),
     /// Of any arity.

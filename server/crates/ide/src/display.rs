@@ -1,4 +1,4 @@
-//! Filters and places as people read them.
+//! Filters and locations as people read them.
 
 use std::path::Path;
 
@@ -79,7 +79,7 @@ impl Model {
     }
 
     /// Where an atom is written, or its rule's head if it has no text there.
-    pub(crate) fn place_of(&self, rule: &RuleAt, atom: &Atom) -> Location {
+    pub(crate) fn location_of(&self, rule: &RuleAt, atom: &Atom) -> Location {
         let symbols = rule.placed.piece.symbols.iter();
         let mut names = symbols.filter(|symbol| symbol.span.start == atom.place as usize);
         let span = names.next().map_or_else(|| rule.head(), |name| shift(&name.extent, rule.placed.start));
@@ -87,7 +87,7 @@ impl Model {
     }
 
     /// "line 12", with the file's name if the reader is in another.
-    pub(crate) fn show_place(&self, location: &Location, from: Option<usize>) -> String {
+    pub(crate) fn show_location(&self, location: &Location, from: Option<usize>) -> String {
         let line = self.lines(location.file).line(location.span.start) + 1;
         match from == Some(location.file) {
             true => format!("line {line}"),
@@ -116,12 +116,4 @@ pub(crate) fn one_line(cases: &[String]) -> String {
     let bracketed =
         |case: &String| if has_several && case.contains(", ") { format!("({case})") } else { case.clone() };
     cases.iter().map(bracketed).collect::<Vec<_>>().join(" or ")
-}
-
-/// At most `length` characters, the last of them an ellipsis if any were cut.
-pub fn shorten(text: &str, length: usize) -> String {
-    match text.chars().nth(length) {
-        Some(_) => text.chars().take(length.saturating_sub(1)).chain(['…']).collect(),
-        None => text.to_owned(),
-    }
 }

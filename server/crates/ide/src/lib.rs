@@ -3,30 +3,40 @@
 //! A [`Workspace`] turns a [`Subject`] into a [`Model`]: one program at one moment, analysed. Features
 //! are functions of a model, and return plain data with byte ranges.
 
+mod change;
 mod config;
+mod diagnostic;
 mod display;
+mod error;
 mod features;
 mod files;
+mod freezing;
 mod given;
 mod inputs;
 mod laws;
+mod ledger;
 mod line_index;
 mod lints;
+mod location;
 mod logic;
 mod markdown;
 mod model;
 mod names;
+mod problems;
+mod project;
 mod rewrite;
 mod runnable;
 mod sample;
-mod status;
 mod style;
+mod text;
 mod theory;
 mod workspace;
 
+pub use change::{Change, FileChange};
 pub use config::CONFIG_FILE;
+pub use diagnostic::{Diagnostic, Related};
 pub use dialects::{Code, DIALECTS, Dialect, Edit, Fix, Severity, Span};
-pub use display::shorten;
+pub use error::Error;
 pub use features::*;
 pub use files::{SaveError, as_saved};
 pub use filtering::{Algorithm, Predicate};
@@ -35,8 +45,11 @@ pub use given::GivenFiles;
 #[doc(hidden)]
 pub use inputs::Inputs;
 pub use line_index::{LineIndex, Unit};
-pub use model::{Location, Model};
+pub use location::Location;
+pub use model::Model;
 pub use names::{Kind, Sites};
-pub use rewrite::{Change, FileChange, Plan};
+pub use problems::{problems, unread};
+pub use rewrite::Plan;
 pub use runnable::{Runnable, RunnableFile};
-pub use workspace::{Error, Reader, Settings, Subject, Workspace};
+pub use text::shorten;
+pub use workspace::{Reader, Settings, Subject, Workspace};

@@ -1,55 +1,46 @@
-//! The rules of a program as the analyzer is given them, kept from one edit to the next.
+//! Hands the analyzer what an edit changed: clauses, roles, axioms and facts in sight.
 
-use std::sync::Arc;
+use dialects::{Problem, Program};
+use filtering::{Analysis, Analyzer, Cancelled, Options, Predicate, ProgramEdit};
 
-use filtering::{Analyzer, Clause, Predicate, Program, edited};
-use rustc_hash::FxHashMap;
-
+use crate::ledger::{Ledger, News};
+use crate::project::Project;
 use crate::sample::Sampler;
+use crate::theory;
 
+/// It must be told all the news of one ledger, in order.
 #[derive(Default)]
 pub(crate) struct Logic {
-    pub program: Program,
-    pub analyzer: Analyzer,
-    pub sampler: Sampler,
-    /// How many heads and how many body atoms each predicate has. Reading all rules for this is slow.
-    atoms: FxHashMap<Predicate, [i32; 2]>,
+    analyzer: Analyzer,
+    sampler: Sampler,
 }
 
 impl Logic {
-    /// Looks only at the clauses between the first and the last that differ.
-    pub fn set_clauses(&mut self, clauses: &[&Arc<Clause>]) {
-        let (replaced, new) = edited(&self.program.clauses, clauses, |old, new| Arc::ptr_eq(old, new));
-        let gone: Vec<_> = self.program.clauses.splice(replaced, new.iter().copied().cloned()).collect();
-        new.iter().for_each(|clause| self.count(clause, 1));
-        gone.iter().for_each(|clause| self.count(clause, -1));
-    }
-
-    fn count(&mut self, clause: &Clause, step: i32) {
-        let mut count = |predicate: Predicate, side: usize| {
-            let counts = self.atoms.entry(predicate).or_default();
-            counts[side] += step;
-            if *counts == [0, 0] {
-                self.atoms.remove(&predicate);
-            }
+    /// Also returns where the configuration does not fit the program.
+    pub fn analyze(
+        &mut self,
+        (project, program, ledger): (&Project, &Program, &Ledger),
+        news: News,
+        options: &Options,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<(Analysis, Vec<Problem>), Cancelled> {
+        self.analyzer.set_sample(self.sampler.sample(program, ledger, &news));
+        let (mut theory, problems) = theory::configured(project, program, ledger);
+        theory.names_may_be_integers = program.notation.names_may_be_integers();
+        let role = |predicate: Predicate| ledger.status(program, predicate).unwrap_or_default().role();
+        let roles = news.predicates.into_iter().map(|predicate| (predicate, role(predicate)));
+        let analysis = if news.is_fresh {
+            let clauses = news.turnover.clauses.into_iter().flat_map(|(_, clauses)| clauses).collect();
+            self.analyzer.analyze(
+                &filtering::Program { clauses, roles: roles.collect(), theory },
+                options,
+                cancelled,
+            )
+        } else {
+            let mut edit = ProgramEdit::default();
+            (edit.clauses, edit.roles, edit.theory) = (news.turnover.clauses, roles.collect(), theory);
+            self.analyzer.analyze_edit(edit, options, cancelled)
         };
-        for rule in clause.rules() {
-            rule.head.iter().for_each(|head| count(head.predicate, 0));
-            rule.walk_atoms(&mut |atom| count(atom.predicate, 1));
-        }
-    }
-
-    /// The predicates of the rules in no order, each with whether it heads one.
-    pub fn predicates(&self) -> impl Iterator<Item = (Predicate, bool)> {
-        self.atoms.iter().map(|(predicate, [heads, _])| (*predicate, *heads > 0))
-    }
-
-    /// How many body atoms have the predicate.
-    pub fn reads(&self, predicate: Predicate) -> i32 {
-        self.atoms.get(&predicate).map_or(0, |[_, reads]| *reads)
-    }
-
-    pub fn mentions(&self, predicate: Predicate) -> bool {
-        self.atoms.contains_key(&predicate)
+        Ok((analysis?, problems))
     }
 }

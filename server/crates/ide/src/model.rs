@@ -1,20 +1,21 @@
 //! One program at one moment, with its analysis.
 
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dialects::{
-    Dialect, FileRole, Name, Occurrence, Placed, Problem, Program, RuleText, SourceFile, Span, Style, shift,
+    Dialect, FileRole, Occurrence, Placed, Problem, Program, RuleText, SourceFile, Span, Splice, Style,
+    Target, shift,
 };
 use filtering::{Analysis, Options, Predicate};
 use rustc_hash::FxHashSet;
 
-use crate::lints::Lints;
+use crate::freezing::Frozen;
+use crate::ledger::{Ledger, Status, is_named};
+use crate::line_index::LineIndex;
+use crate::lints::{Lint, Linter};
 use crate::logic::Logic;
-use crate::status::{Status, Statuses, is_named, statuses};
-use crate::workspace::Frozen;
-pub(crate) use crate::workspace::Project;
-use crate::{Error, LineIndex, theory};
+use crate::project::Project;
 
 /// Files are named by their index.
 pub struct Model {
@@ -22,22 +23,24 @@ pub struct Model {
     pub(crate) program: Program,
     /// The members that are never edited, each with the reason.
     pub(crate) frozen: Frozen,
+    pub(crate) ledger: Ledger,
     pub(crate) analysis: Analysis,
     /// Where the configuration does not fit this program.
     pub(crate) config_problems: Vec<Problem>,
-    /// For each clause of the analysis: the indices of its file, its piece there and its rule there.
-    places: Vec<[u32; 3]>,
-    statuses: Statuses,
+    linter: Mutex<Linter>,
+    /// The lints on predicates that nothing defines, each with its file and the offset that its span counts from.
+    pub(crate) undefined: OnceLock<Vec<(usize, usize, Lint)>>,
     pub(crate) style: OnceLock<Style>,
-    pub(crate) lints: Lints,
     lines: Vec<OnceLock<LineIndex>>,
     mentioned: OnceLock<Vec<Predicate>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Location {
-    pub file: usize,
-    pub span: Span,
+/// What one model of a program hands on to the next. An edit changes the program, and the tables then follow it.
+pub(crate) struct Draft {
+    pub program: Program,
+    pub frozen: Frozen,
+    ledger: Ledger,
+    linter: Linter,
 }
 
 /// A clause, and where it is written.
@@ -51,48 +54,53 @@ pub(crate) struct RuleAt<'a> {
     pub source: &'a str,
 }
 
-impl Model {
-    pub(crate) fn new(
+impl Draft {
+    pub fn new(program: Program) -> Self {
+        Self { program, frozen: Frozen::new(), ledger: Ledger::default(), linter: Linter::default() }
+    }
+
+    /// `splices` say how the program has changed, if that is known. A cancelled analysis gives the draft back.
+    pub fn analyze(
+        mut self,
         project: Arc<Project>,
-        program: Program,
-        frozen: Frozen,
+        splices: Option<&[Splice]>,
         logic: &mut Logic,
         options: &Options,
         cancelled: &dyn Fn() -> bool,
-    ) -> Result<Self, Error> {
-        let (mut clauses, mut places) = (Vec::new(), Vec::new());
-        for (file, source) in
-            (0..).zip(&program.files).filter(|(_, source)| source.role != FileRole::Instance)
-        {
-            for (piece, placed) in (0..).zip(&source.pieces) {
-                places.extend((0..placed.piece.rules.len() as u32).map(|rule| [file, piece, rule]));
-                clauses.extend(placed.piece.rules.iter().map(|text| &text.clause));
-            }
-        }
-        logic.set_clauses(&clauses);
-        let statuses = statuses(&project, &program, logic);
-        logic.program.roles =
-            statuses.iter().map(|(predicate, status)| (*predicate, status.role())).collect();
-        let config_problems;
-        (logic.program.theory, config_problems) = theory::configured(&project, &program, logic, &statuses);
-        logic.program.theory.names_may_be_integers = program.notation.names_may_be_integers();
-        logic.analyzer.set_sample(logic.sampler.sample(&program, &statuses));
-        let analysis =
-            logic.analyzer.analyze(&logic.program, options, cancelled).map_err(|_| Error::Cancelled)?;
-        let lines = program.files.iter().map(|_| OnceLock::new()).collect();
-        Ok(Self {
+    ) -> Result<Model, Box<Self>> {
+        let news = self.ledger.follow(&project, &self.program, splices);
+        self.linter.follow(&self.ledger.pieces, &news);
+        let outcome = logic.analyze((&project, &self.program, &self.ledger), news, options, cancelled);
+        let Ok((analysis, config_problems)) = outcome else { return Err(Box::new(self)) };
+        let Self { program, frozen, ledger, linter } = self;
+        Ok(Model {
+            lines: program.files.iter().map(|_| OnceLock::new()).collect(),
             project,
             program,
             frozen,
+            ledger,
             analysis,
             config_problems,
-            places,
-            statuses,
-            lines,
+            linter: Mutex::new(linter),
+            undefined: OnceLock::new(),
             style: OnceLock::new(),
-            lints: Lints::default(),
             mentioned: OnceLock::new(),
         })
+    }
+}
+
+impl Model {
+    /// `None` if a panic has left the linter half updated.
+    pub(crate) fn into_draft(self) -> Option<Draft> {
+        let Self { program, frozen, ledger, linter, .. } = self;
+        Some(Draft { program, frozen, ledger, linter: linter.into_inner().ok()? })
+    }
+
+    /// The linter, once it has examined every piece.
+    pub(crate) fn linter(&self) -> MutexGuard<'_, Linter> {
+        let mut linter = self.linter.lock().unwrap_or_else(PoisonError::into_inner);
+        linter.catch_up(&self.program, &self.ledger.pieces);
+        linter
     }
 
     pub fn dialect(&self) -> &'static Dialect {
@@ -134,8 +142,8 @@ impl Model {
         &self.program.files[file]
     }
 
-    pub(crate) fn status(&self, predicate: Predicate) -> Option<&Status> {
-        self.statuses.get(&predicate)
+    pub(crate) fn status(&self, predicate: Predicate) -> Option<Status> {
+        self.ledger.status(&self.program, predicate)
     }
 
     /// Every predicate of the program, those in rules first.
@@ -143,7 +151,8 @@ impl Model {
         self.mentioned.get_or_init(|| {
             let mut all = predicates_in_rules(&self.program);
             let in_rules: FxHashSet<Predicate> = all.iter().copied().collect();
-            let mut others: Vec<_> = self.statuses.keys().filter(|other| !in_rules.contains(other)).collect();
+            let mut others = self.ledger.census.targets(Target::All);
+            others.retain(|other| !in_rules.contains(other));
             others.sort();
             all.extend(others);
             all
@@ -160,9 +169,14 @@ impl Model {
         self.program.notation.predicate(predicate)
     }
 
+    /// The piece with this id in the ledger, and the index of its file.
+    pub(crate) fn placed(&self, id: usize) -> (usize, &Placed) {
+        self.ledger.pieces.locate(&self.program, id)
+    }
+
     pub(crate) fn rule(&self, clause: usize) -> RuleAt<'_> {
-        let [file, piece, rule] = self.places[clause].map(|index| index as usize);
-        let placed = &self.file(file).pieces[piece];
+        let (piece, rule) = self.ledger.pieces.origin(clause);
+        let (file, placed) = self.placed(piece);
         RuleAt {
             clause,
             file,
@@ -173,18 +187,15 @@ impl Model {
     }
 
     pub(crate) fn rules(&self) -> impl Iterator<Item = RuleAt<'_>> {
-        (0..self.places.len()).map(|clause| self.rule(clause))
+        (0..self.ledger.pieces.clause_count()).map(|clause| self.rule(clause))
     }
 
     /// The clauses of the pieces that overlap or touch the span.
     pub(crate) fn clauses_in(&self, file: usize, span: &Span) -> std::ops::Range<usize> {
-        let count = |is_before: &dyn Fn(Span) -> bool| {
-            self.places.partition_point(|[other, piece, _]| {
-                let other = *other as usize;
-                other < file || (other == file && is_before(self.file(file).pieces[*piece as usize].span()))
-            })
-        };
-        count(&|piece| piece.end < span.start)..count(&|piece| piece.start <= span.end)
+        let pieces = &self.file(file).pieces;
+        let first = pieces.partition_point(|placed| placed.span().end < span.start);
+        let end = pieces.partition_point(|placed| placed.start <= span.end);
+        self.ledger.pieces.clauses_of(file, first..end)
     }
 
     /// The rules that overlap or touch the span.
@@ -192,14 +203,6 @@ impl Model {
         self.clauses_in(file, &span)
             .map(|clause| self.rule(clause))
             .filter(move |rule| touches(&rule.span(), &span))
-    }
-
-    pub(crate) fn predicates_at(&self, file: usize, offset: usize) -> Vec<(Predicate, Span)> {
-        let predicate = |symbol: Occurrence| match symbol.name {
-            Name::Predicate(predicate) => Some((predicate, symbol.span)),
-            _ => None,
-        };
-        self.index().all_at(self.file(file), offset).into_iter().filter_map(predicate).collect()
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use dialects::{Dialect, Edit, FileRole, Name, SourceFile, Span, apply, put_in_order, shift};
 
-use crate::status::is_named;
+use crate::ledger::is_named;
 use crate::{Change, Model};
 
 #[derive(Clone)]
@@ -44,7 +44,7 @@ impl Runnable {
             false => project.request.entries.iter().filter_map(|path| index(model.member(path)?)).collect(),
         };
         let is_shown = |predicate: &_| {
-            let cause = model.status(*predicate).and_then(|status| status.output.as_ref());
+            let cause = model.status(*predicate).and_then(|status| status.output);
             let is_own = |file: usize| model.file(file).role == FileRole::Member;
             cause.is_some_and(|cause| cause.location.as_ref().is_none_or(|location| is_own(location.file)))
         };

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use dialects::{FileRole, MarkKind, Piece, Placed, Program, SourceFile, Target};
+use dialects::{FileRole, Piece, Placed, Program, SourceFile};
 use filtering::{Extent, Predicate, Rule, Sample};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::status::Statuses;
+use crate::ledger::{Ledger, News};
 
 /// Facts are read up to this much text, those of the smallest predicates first. The others count as unknown.
 const MAX_BYTES: usize = 48 << 10;
@@ -17,6 +17,8 @@ pub(crate) struct Sampler {
     sample: Arc<Sample>,
     /// The pieces that each extent was made from.
     sources: FxHashMap<Predicate, Vec<Read>>,
+    /// The predicates whose facts were passed over, since they get more from elsewhere.
+    open: FxHashSet<Predicate>,
 }
 
 /// A piece, and its facts.
@@ -25,16 +27,29 @@ type Read = (Arc<Piece>, Arc<[Rule]>);
 type Source<'a> = (&'a SourceFile, &'a Placed);
 
 impl Sampler {
-    pub fn sample(&mut self, program: &Program, statuses: &Statuses) -> Arc<Sample> {
-        let parameters = program.notation.parameter_values();
+    pub fn sample(&mut self, program: &Program, ledger: &Ledger, news: &News) -> Arc<Sample> {
+        let (parameters, with_facts) = (program.notation.parameter_values(), ledger.marks.with_facts());
+        let is_open =
+            |predicate| ledger.status(program, predicate).is_some_and(|status| status.open.is_some());
+        let mut restated = news.predicates.iter().filter(|predicate| with_facts.contains(predicate));
         if parameters != self.sample.parameters {
             *self = Self::default();
+        } else if !news.is_fresh
+            && !news.has_facts
+            && restated.all(|predicate| is_open(*predicate) == self.open.contains(predicate))
+        {
+            return self.sample.clone();
         }
+        self.open = with_facts.iter().copied().filter(|predicate| is_open(*predicate)).collect();
+        let closed =
+            with_facts.difference(&self.open).map(|closed| (*closed, sources(program, ledger, *closed)));
+        let affordable = affordable(closed.collect());
+
         let before = std::mem::take(&mut self.sources);
         let mut facts: FxHashMap<*const Piece, Arc<[Rule]>> =
             before.values().flatten().map(|(piece, facts)| (Arc::as_ptr(piece), facts.clone())).collect();
         let mut sample = Sample::default();
-        for (predicate, sources) in affordable(sources(program, statuses)) {
+        for (predicate, sources) in affordable {
             let mut read = |(file, placed): Source| {
                 let parse = || program.notation.facts(&file.text[placed.span()], &placed.piece).into();
                 (placed.piece.clone(), facts.entry(Arc::as_ptr(&placed.piece)).or_insert_with(parse).clone())
@@ -61,31 +76,23 @@ impl Sampler {
     }
 }
 
-/// The pieces with facts for each predicate that gets none from elsewhere. Instance files are alternatives,
-/// so only the first that has a predicate counts.
-fn sources<'a>(program: &'a Program, statuses: &Statuses) -> FxHashMap<Predicate, Vec<Source<'a>>> {
-    let mut sources: FxHashMap<Predicate, Vec<Source>> = FxHashMap::default();
-    for file in &program.files {
-        for placed in &file.pieces {
-            for mark in placed.piece.marks.iter().filter(|mark| mark.kind == MarkKind::Facts) {
-                let Target::Predicate(predicate) = mark.target else { continue };
-                let known = sources.entry(predicate).or_default();
-                let is_covered = |(other, last): &Source| {
-                    std::ptr::eq(*last, placed)
-                        || (other.role == FileRole::Instance && !std::ptr::eq(*other, file))
-                };
-                if !known.last().is_some_and(is_covered) {
-                    known.push((file, placed));
-                }
-            }
+/// The pieces with facts for a predicate. Instance files are alternatives, so only the first that has any counts.
+fn sources<'a>(program: &'a Program, ledger: &Ledger, predicate: Predicate) -> Vec<Source<'a>> {
+    let mut sources: Vec<Source> = Vec::new();
+    for (file, placed) in ledger.marks.fact_pieces(predicate).map(|id| ledger.pieces.locate(program, id)) {
+        let file = &program.files[file];
+        let is_covered = |(other, last): &Source| {
+            std::ptr::eq(*last, placed) || (other.role == FileRole::Instance && !std::ptr::eq(*other, file))
+        };
+        if !sources.last().is_some_and(is_covered) {
+            sources.push((file, placed));
         }
     }
-    sources.retain(|predicate, _| statuses.get(predicate).is_none_or(|status| status.open.is_none()));
     sources
 }
 
-fn affordable(sources: FxHashMap<Predicate, Vec<Source>>) -> Vec<(Predicate, Vec<Source>)> {
-    let mut sources: Vec<_> = sources.into_iter().collect();
+/// The predicates whose facts fit into [`MAX_BYTES`].
+fn affordable(mut sources: Vec<(Predicate, Vec<Source>)>) -> Vec<(Predicate, Vec<Source>)> {
     let bytes = |pieces: &[Source]| pieces.iter().map(|(_, placed)| placed.piece.len).sum::<usize>();
     sources.sort_by_cached_key(|(predicate, pieces)| (bytes(pieces), *predicate));
     let mut counted: FxHashSet<*const Placed> = FxHashSet::default();

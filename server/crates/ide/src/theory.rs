@@ -1,32 +1,23 @@
 //! Holds the configuration against one program: its axioms, and the predicates that it names.
 
 use dialects::{Code, Problem, Program, Span, WrittenAxiom};
-use filtering::{Axiom, Comparison, Predicate, Relation, Term, Test, Theory};
-use rustc_hash::FxHashMap;
+use filtering::{Axiom, Comparison, Position, Predicate, Relation, Term, Test, Theory};
 
 use crate::config::Entry;
-use crate::logic::Logic;
-use crate::model::Project;
-use crate::status::{Statuses, is_named};
+use crate::ledger::Ledger;
+use crate::project::Project;
 
 /// The axioms that can be used, and a problem for each entry that does not fit the program.
-pub(crate) fn configured(
-    project: &Project,
-    program: &Program,
-    logic: &Logic,
-    statuses: &Statuses,
-) -> (Theory, Vec<Problem>) {
+pub(crate) fn configured(project: &Project, program: &Program, ledger: &Ledger) -> (Theory, Vec<Problem>) {
     let section = &project.section;
     let lists = [&section.outputs, &section.open, &section.filters, &section.not_filters];
     // A file of facts is a program of its own in an editor, and the configuration is not about it.
-    if logic.program.clauses.is_empty()
+    if ledger.pieces.clause_count() == 0
         || (section.axioms.is_empty() && lists.iter().all(|list| list.is_empty()))
     {
         return (Theory::new(program.integers, []), Vec::new());
     }
-    let mut is_derived: FxHashMap<Predicate, bool> = statuses.keys().map(|known| (*known, false)).collect();
-    is_derived.extend(logic.predicates());
-    let mut check = Check { program, statuses, is_derived, problems: Vec::new() };
+    let mut check = Check { program, ledger, problems: Vec::new() };
     section.outputs.iter().chain(&section.open).for_each(|entry| check.name(entry, false));
     section.filters.iter().chain(&section.not_filters).for_each(|entry| check.name(entry, true));
 
@@ -39,16 +30,11 @@ pub(crate) fn configured(
 
 struct Check<'a> {
     program: &'a Program,
-    statuses: &'a Statuses,
-    /// Of each predicate of the program.
-    is_derived: FxHashMap<Predicate, bool>,
+    ledger: &'a Ledger,
     problems: Vec<Problem>,
 }
 
-/// An argument position of a predicate.
-type Column = (Predicate, usize);
-
-/// The constants that a column takes. In a dialect without types, that is all of them.
+/// The constants that a position takes. In a dialect without types, that is all of them.
 #[derive(PartialEq)]
 struct Sort {
     integers: bool,
@@ -63,9 +49,14 @@ enum Fault {
 }
 
 impl Check<'_> {
+    /// `None` if the program has no such predicate.
+    fn is_derived(&self, predicate: Predicate) -> Option<bool> {
+        self.ledger.census.get(predicate).map(|counts| counts.heads > 0)
+    }
+
     fn name(&mut self, entry: &Entry, is_for_inputs: bool) {
-        let named = self.is_derived.iter().filter(|(known, _)| is_named(**known, &entry.text));
-        let message = match named.map(|(_, is_derived)| *is_derived).reduce(|all, next| all && next) {
+        let named = self.ledger.census.named(&*self.program.notation, &entry.text).into_iter();
+        let message = match named.filter_map(|named| self.is_derived(named)).reduce(|all, next| all && next) {
             None if !entry.may_be_for_others => format!("the program has no predicate `{}`", entry.text),
             Some(true) if is_for_inputs => {
                 format!("`{}` is derived by rules, and only inputs are filters", entry.text)
@@ -115,10 +106,10 @@ impl Check<'_> {
     /// An axiom's conclusions are pushed into rules, so each of its predicates must be fit for that.
     fn filter(&self, predicate: Predicate) -> Result<(), Fault> {
         let label = self.program.notation.predicate(predicate);
-        match self.is_derived.get(&predicate) {
+        match self.is_derived(predicate) {
             None => Err(Fault::Unknown(predicate)),
             Some(true) => Err(Fault::Other(format!("`{label}` is derived by rules and no input"))),
-            _ if self.statuses.get(&predicate).is_some_and(|status| !status.is_filter()) => {
+            _ if self.ledger.status(self.program, predicate).is_some_and(|status| !status.is_filter()) => {
                 Err(Fault::Other(format!("`{label}` does not serve as a filter")))
             }
             Some(false) => Ok(()),
@@ -126,52 +117,52 @@ impl Check<'_> {
     }
 
     fn comparison(&self, axiom: &WrittenAxiom, how: Comparison, sides: &[Term; 2]) -> Result<Test, Fault> {
-        let columns: Vec<Column> = sides.iter().flat_map(|side| binding_columns(axiom, side)).collect();
-        columns.iter().try_for_each(|(predicate, _)| self.filter(*predicate))?;
-        let Some(&column) = columns.first() else {
+        let positions: Vec<Position> = sides.iter().flat_map(|side| binding_positions(axiom, side)).collect();
+        positions.iter().try_for_each(|(predicate, _)| self.filter(*predicate))?;
+        let Some(&position) = positions.first() else {
             return Err(Fault::Other("this comparison has no variable".to_owned()));
         };
-        let sort = self.sort(column);
+        let sort = self.sort(position);
         let (how, is_known) = match how {
             Comparison::Less(_) => (Comparison::Less(self.program.integers), sort.integers),
             Comparison::LessOrEqual(_) => (Comparison::LessOrEqual(self.program.integers), sort.integers),
             _ => (how, sort.integers || sort.strings),
         };
-        if !is_known || columns.iter().any(|other| self.sort(*other) != sort) {
+        if !is_known || positions.iter().any(|other| self.sort(*other) != sort) {
             return Err(Fault::Other(
                 "only integers, and for `=` and `!=` strings, can be compared".to_owned(),
             ));
         }
-        Ok(Test::Compare(how, [self.value(column, &sides[0])?, self.value(column, &sides[1])?]))
+        Ok(Test::Compare(how, [self.value(position, &sides[0])?, self.value(position, &sides[1])?]))
     }
 
     /// An argument of an atom.
-    fn argument(&self, axiom: &WrittenAxiom, column: Column, written: &Term) -> Result<Term, Fault> {
-        let mut others = binding_columns(axiom, written).filter(|(of, _)| self.is_derived.contains_key(of));
-        match others.find(|other| self.sort(*other) != self.sort(column)) {
+    fn argument(&self, axiom: &WrittenAxiom, position: Position, written: &Term) -> Result<Term, Fault> {
+        let mut others = binding_positions(axiom, written).filter(|(of, _)| self.is_derived(*of).is_some());
+        match others.find(|other| self.sort(*other) != self.sort(position)) {
             Some(other) => {
-                Err(Fault::Other(format!("{} and {} differ in type", self.show(column), self.show(other))))
+                Err(Fault::Other(format!("{} and {} differ in type", self.show(position), self.show(other))))
             }
-            None => self.value(column, written),
+            None => self.value(position, written),
         }
     }
 
-    fn value(&self, column: Column, written: &Term) -> Result<Term, Fault> {
+    fn value(&self, position: Position, written: &Term) -> Result<Term, Fault> {
         let notation = &self.program.notation;
         match written {
             Term::Var(_) | Term::Any => Ok(written.clone()),
-            _ => notation.value_in(column.0, column.1, written).ok_or_else(|| {
+            _ => notation.value_in(position.0, position.1, written).ok_or_else(|| {
                 Fault::Other(format!(
                     "`{}` is no fixed value for {}",
                     notation.constant(written),
-                    self.show(column)
+                    self.show(position)
                 ))
             }),
         }
     }
 
-    fn sort(&self, (predicate, position): Column) -> Sort {
-        let takes = |sample: Term| self.program.notation.value_in(predicate, position, &sample).is_some();
+    fn sort(&self, (predicate, at): Position) -> Sort {
+        let takes = |sample: Term| self.program.notation.value_in(predicate, at, &sample).is_some();
         Sort {
             integers: takes(Term::Integer(0)),
             negative_integers: takes(Term::Integer(-1)),
@@ -179,13 +170,13 @@ impl Check<'_> {
         }
     }
 
-    fn show(&self, (predicate, position): Column) -> String {
-        format!("argument {} of `{}`", position + 1, self.program.notation.predicate(predicate))
+    fn show(&self, (predicate, at): Position) -> String {
+        format!("argument {} of `{}`", at + 1, self.program.notation.predicate(predicate))
     }
 }
 
 /// Where the positive atoms of an axiom's body have this term, if it is a variable.
-fn binding_columns(axiom: &WrittenAxiom, term: &Term) -> impl Iterator<Item = Column> {
+fn binding_positions(axiom: &WrittenAxiom, term: &Term) -> impl Iterator<Item = Position> {
     let atoms = axiom.body.iter().filter_map(move |(test, _)| match (test, term) {
         (Test::Holds(Relation::Input(predicate), true, arguments), Term::Var(_)) => {
             Some((predicate, arguments))

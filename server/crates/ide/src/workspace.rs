@@ -1,30 +1,28 @@
 //! Finds out what a program consists of, and keeps its analysis until a file changes.
 
-mod freezing;
 mod project;
 mod reader;
+mod session;
 mod view;
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
-use dialects::{Dialect, FileRole, Loader, Program};
+use dialects::{Dialect, FileRole};
 use filtering::{Algorithm, Options};
 use rustc_hash::FxHashMap;
 
-pub(crate) use freezing::{Freeze, Frozen};
-pub(crate) use project::Project;
-pub use reader::Reader;
-
-use self::freezing::Freezer;
+pub use self::reader::Reader;
+use self::session::Session;
 use self::view::View;
-
+use crate::change::Change;
 use crate::config::Config;
-use crate::files::{Encoding, FileSystem, SaveError, canonical, forms, save};
-use crate::lints::Linter;
+use crate::error::Error;
+use crate::files::{Encoding, FileSystem, SaveError, canonical, save};
+use crate::freezing::Freezer;
 use crate::logic::Logic;
-use crate::rewrite::rewrite;
-use crate::{Change, Diagnostic, Model, Plan};
+use crate::model::{Draft, Model};
+use crate::rewrite::{Plan, rewrite};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -51,38 +49,12 @@ pub struct Subject {
     pub is_document: bool,
 }
 
-#[derive(Debug)]
-pub enum Error {
-    Cancelled,
-    Unreadable(Arc<Path>, String),
-    UnknownOutput(String),
-    /// Part of the program could not be read, so no rewrite is safe.
-    Withheld(Vec<Diagnostic>),
-    /// The rewrite may move a character that is not ASCII between these files.
-    MixedEncodings([Arc<Path>; 2]),
-    /// A fault of rulesift's: its own rewrite has errors that the program had not.
-    Unsound(Vec<Diagnostic>),
-}
-
 #[derive(Default)]
 pub struct Workspace {
     settings: Settings,
     files: FileSystem,
     configs: FxHashMap<Arc<Path>, Arc<Config>>,
-    sessions: Vec<Session>,
-}
-
-struct Session {
-    subject: Subject,
-    /// That of the loader. It differs from the subject's where the text shows another dialect.
-    dialect: &'static Dialect,
-    loader: Box<dyn Loader>,
-    freezer: Freezer,
-    logic: Logic,
-    linter: Arc<Mutex<Linter>>,
-    /// Dropped when anything changes.
-    model: Option<Arc<Model>>,
-    outdated: Option<Program>,
+    sessions: Vec<(Subject, Session)>,
 }
 
 impl Workspace {
@@ -124,9 +96,9 @@ impl Workspace {
 
     pub fn close(&mut self, path: &Path) {
         self.files.close(path);
-        self.sessions.retain(|session| !session.subject.files.iter().any(|file| **file == *path));
+        self.sessions.retain(|(subject, _)| !subject.files.iter().any(|file| **file == *path));
         let is_open =
-            |folder: &Path| self.sessions.iter().any(|open| open.subject.files[0].parent() == Some(folder));
+            |folder: &Path| self.sessions.iter().any(|(open, _)| open.files[0].parent() == Some(folder));
         self.files.keep_searches(|scope| is_open(&scope.folder));
         self.invalidate();
     }
@@ -142,51 +114,39 @@ impl Workspace {
     }
 
     fn invalidate(&mut self) {
-        for session in self.sessions.iter_mut().filter(|session| session.model.is_some()) {
-            session.outdated = session.model.take().and_then(Arc::into_inner).map(|model| model.program);
-        }
+        self.sessions.iter_mut().for_each(|(_, session)| session.invalidate());
     }
 
-    /// Frees outdated results. That takes a while for a large program, so it waits for an idle moment.
+    /// Frees those parts of outdated results that the next analysis has no use for. It does that itself otherwise.
     pub fn tidy(&mut self) {
-        self.sessions.iter_mut().for_each(|session| session.outdated = None);
+        self.sessions.iter_mut().for_each(|(_, session)| session.tidy());
     }
 
+    /// It is quickest if the model that it gave before the last edit has been dropped.
     pub fn analyze(&mut self, subject: &Subject, cancelled: &dyn Fn() -> bool) -> Result<Arc<Model>, Error> {
         // The documents of one program share its analysis.
-        let serves = |session: &&Session| {
+        let serves = |(known, session): &&(Subject, Session)| {
             let has_file = |model: &Arc<Model>| model.member(&subject.files[0]).is_some();
-            let is_shared =
-                subject.is_document && session.subject.is_document && session.model.iter().any(has_file);
-            session.subject.dialect.name == subject.dialect.name && (is_shared || session.subject.is(subject))
+            let is_shared = subject.is_document && known.is_document && session.model.iter().any(has_file);
+            known.dialect.name == subject.dialect.name && (is_shared || known.is(subject))
         };
-        if let Some(model) = self.sessions.iter().filter(serves).find_map(|session| session.model.clone()) {
+        if let Some(model) =
+            self.sessions.iter().filter(serves).find_map(|(_, session)| session.model.clone())
+        {
             return Ok(model);
         }
         let options = Options { algorithm: self.settings.algorithm, ..Options::default() };
         let (project, index) = (Arc::new(self.project(subject, None)?), self.session(subject));
-        let session = &mut self.sessions[index];
-        if session.dialect.name != project.dialect.name {
-            (session.dialect, session.loader) = (project.dialect, (project.dialect.new_loader)());
-        }
         let view = View { files: &self.files, project: &project, replaced: &FxHashMap::default() };
-        let mut program = session.loader.load(&project.request, &view);
-        for file in program.files.iter_mut().filter(|file| file.role == FileRole::Member) {
-            file.problems.extend(forms::problems(
-                project.dialect,
-                &file.text,
-                self.files.encoding(&file.path),
-            ));
-        }
-        let frozen = session.freezer.freeze(&project, &mut program, session.loader.shared_files());
-        let mut model = Model::new(project, program, frozen, &mut session.logic, &options, cancelled)?;
-        model.lints.linter = session.linter.clone();
-        if let Some(unknown) =
-            self.settings.outputs.iter().find(|output| model.named(output).next().is_none())
-        {
+        let (_, session) = &mut self.sessions[index];
+        let model = session.analyze(&project, &view, &options, cancelled)?;
+        let is_unknown =
+            |output: &&String| model.ledger.census.named(&*model.program.notation, output).is_empty();
+        if let Some(unknown) = self.settings.outputs.iter().find(is_unknown) {
+            session.invalidate();
             return Err(Error::UnknownOutput(unknown.clone()));
         }
-        Ok(session.model.insert(Arc::new(model)).clone())
+        Ok(model)
     }
 
     pub fn rewrite(
@@ -196,15 +156,16 @@ impl Workspace {
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Change, Error> {
         let model = self.analyze(subject, cancelled)?;
-        let has_model =
-            |session: &Session| session.model.as_ref().is_some_and(|known| Arc::ptr_eq(known, &model));
-        let index = self.sessions.iter().position(has_model).unwrap_or_else(|| self.session(subject));
-        let (Session { loader, freezer, .. }, mut logic) = (&mut self.sessions[index], Logic::default());
+        let index = self.session_of(subject, &model);
+        let loader = &mut self.sessions[index].1.loader;
+        let (mut freezer, mut logic) = (Freezer::default(), Logic::default());
         let change = rewrite(&model, plan, self.settings.algorithm, &mut |replaced, options| {
             let view = View { files: &self.files, project: &model.project, replaced };
-            let mut program = loader.load(&model.project.request, &view);
-            let frozen = freezer.freeze(&model.project, &mut program, loader.shared_files());
-            Model::new(model.project.clone(), program, frozen, &mut logic, options, cancelled)
+            let mut draft = Draft::new(loader.load(&model.project.request, &view));
+            draft.frozen = freezer.freeze(&model.project, &mut draft.program, loader.shared_files());
+            draft
+                .analyze(model.project.clone(), None, &mut logic, options, cancelled)
+                .map_err(|_| Error::Cancelled)
         })?;
         self.mixed_encodings(&model, &change).map_or(Ok(change), Err)
     }
@@ -231,20 +192,20 @@ impl Workspace {
     }
 
     fn session(&mut self, subject: &Subject) -> usize {
-        self.sessions.iter().position(|session| session.subject.is(subject)).unwrap_or_else(|| {
-            let loader = (subject.dialect.new_loader)();
-            self.sessions.push(Session {
-                subject: subject.clone(),
-                dialect: subject.dialect,
-                loader,
-                freezer: Freezer::default(),
-                logic: Logic::default(),
-                linter: Arc::default(),
-                model: None,
-                outdated: None,
-            });
+        self.sessions.iter().position(|(known, _)| known.is(subject)).unwrap_or_else(|| {
+            self.sessions.push((subject.clone(), Session::new(subject.dialect)));
             self.sessions.len() - 1
         })
+    }
+
+    /// The session that made the model, which may be that of another document of the subject's program.
+    fn session_of(&mut self, subject: &Subject, model: &Arc<Model>) -> usize {
+        let has_model =
+            |session: &Session| session.model.as_ref().is_some_and(|known| Arc::ptr_eq(known, model));
+        self.sessions
+            .iter()
+            .position(|(_, session)| has_model(session))
+            .unwrap_or_else(|| self.session(subject))
     }
 }
 
@@ -254,31 +215,3 @@ impl Subject {
             == (other.dialect.name, &other.files, other.is_document)
     }
 }
-
-impl std::fmt::Display for Error {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self {
-            Self::Cancelled => write!(formatter, "the analysis was cancelled"),
-            Self::Unreadable(path, reason) => write!(formatter, "cannot read {}: {reason}", path.display()),
-            Self::UnknownOutput(name) => {
-                write!(formatter, "the program has no predicate `{name}` to make an output")
-            }
-            Self::Withheld(_) => {
-                write!(formatter, "nothing was rewritten, because part of the program could not be read")
-            }
-            Self::MixedEncodings([source, target]) => write!(
-                formatter,
-                "nothing was rewritten, because {} and {} differ in their encoding, so a string would change \
-                 on its way; save both as UTF-8",
-                source.display(),
-                target.display()
-            ),
-            Self::Unsound(_) => write!(
-                formatter,
-                "nothing was rewritten, because the result has errors; this is a fault in rulesift"
-            ),
-        }
-    }
-}
-
-impl std::error::Error for Error {}

@@ -31,6 +31,11 @@ impl AspNotation {
 }
 
 impl Notation for AspNotation {
+    /// The sign of classical negation is no part of the word.
+    fn word<'a>(&self, name: &'a str) -> &'a str {
+        name.trim_start_matches('-')
+    }
+
     fn variable(&self, stem: &str) -> String {
         stem.to_uppercase()
     }

@@ -93,6 +93,11 @@ pub trait Notation: Send + Sync {
         false
     }
 
+    /// The word in a predicate's name by which a [`Target::Named`](crate::Target::Named) means it.
+    fn word<'a>(&self, name: &'a str) -> &'a str {
+        name
+    }
+
     /// A predicate as messages name it.
     fn predicate(&self, predicate: Predicate) -> String {
         predicate.to_string()

@@ -161,7 +161,7 @@ fn observer(model: &Model, rule: &RuleAt) -> CallItem {
     let location = Location { file: rule.file, span: rule.span() };
     CallItem {
         callable: Callable::Observer { file: rule.file, start: rule.span().start },
-        name: format!("{} on {}", rule.text.noun, model.show_place(&location, Some(rule.file))),
+        name: format!("{} on {}", rule.text.noun, model.show_location(&location, Some(rule.file))),
         kind: Kind::Keyword,
         statement: rule.span(),
         location,

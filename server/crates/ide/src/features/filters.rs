@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::Model;
 use crate::display::one_line;
-use crate::status::Cause;
+use crate::ledger::Cause;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct FilterReport {
@@ -51,15 +51,14 @@ pub fn filters(model: &Model) -> Vec<FilterReport> {
         .collect()
 }
 
-/// Places are named as seen `from` a file.
+/// Locations are named as seen `from` a file.
 pub(crate) fn report(
     model: &Model,
     predicate: Predicate,
     variables: &[String],
     from: Option<usize>,
 ) -> FilterReport {
-    let (filter, status) =
-        (model.analysis.filter(predicate), model.status(predicate).cloned().unwrap_or_default());
+    let (filter, status) = (model.analysis.filter(predicate), model.status(predicate).unwrap_or_default());
     let kind = match filter {
         None => FilterKind::Input,
         Some(_) if status.output.is_some() => FilterKind::Output,
@@ -71,7 +70,7 @@ pub(crate) fn report(
     let filtered = filter.filter(|_| kind == FilterKind::Filtered);
     let cases = filtered.map(|filter| model.show_filter(filter.formula, variables)).unwrap_or_default();
     let explain = |cause: Cause| match cause.location {
-        Some(location) => format!("{} ({})", cause.reason, model.show_place(&location, from)),
+        Some(location) => format!("{} ({})", cause.reason, model.show_location(&location, from)),
         None => cause.reason.to_owned(),
     };
     FilterReport {

@@ -128,7 +128,8 @@ impl Outline {
                     None => readers(&rule),
                 };
                 walk(&each.body, EdgeKind::Positive, &mut |atom, kind| {
-                    let from = outline.add(Vertex::Predicate(atom.predicate), || model.place_of(&rule, atom));
+                    let from =
+                        outline.add(Vertex::Predicate(atom.predicate), || model.location_of(&rule, atom));
                     let links = readers.iter().map(|reader| (from, outline.index[reader], kind));
                     outline.links.extend(links.filter(|link| seen.insert(*link)));
                 });
@@ -200,18 +201,18 @@ impl Outline {
             Vertex::Predicate(predicate) => {
                 let report = report(model, predicate, &variables[&predicate], None);
                 let input = model.status(predicate).filter(|_| report.status == FilterKind::Input);
-                let source = input.and_then(|is| is.facts.as_ref().or(is.open.as_ref())?.location.as_ref());
+                let source = input.and_then(|is| is.facts.or(is.open)?.location);
                 Node {
                     id: predicate.to_string(),
                     label: report.atom,
                     filter: report.filter,
                     status: NodeStatus::Predicate(report.status),
-                    location: source.unwrap_or(location).clone(),
+                    location: source.unwrap_or_else(|| location.clone()),
                 }
             }
             Vertex::Observer(clause) => Node {
                 id: format!("observer {clause}"),
-                label: format!("{} on {}", model.rule(clause).text.noun, model.show_place(location, main)),
+                label: format!("{} on {}", model.rule(clause).text.noun, model.show_location(location, main)),
                 filter: String::new(),
                 status: NodeStatus::Observer,
                 location: location.clone(),

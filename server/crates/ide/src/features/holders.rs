@@ -4,8 +4,8 @@ use dialects::FileRole;
 use filtering::{Conjunction, Demand, Predicate};
 use rustc_hash::FxHashSet;
 
-use crate::status::{Cause, Status};
-use crate::workspace::Freeze;
+use crate::freezing::Freeze;
+use crate::ledger::{Cause, Status};
 use crate::{Location, Model};
 
 /// Internal to rulesift. One file's effect on one predicate.
@@ -29,7 +29,7 @@ impl Holder {
             "{} {} ({})",
             model.label(self.predicate),
             self.reason,
-            model.show_place(&self.location, None)
+            model.show_location(&self.location, None)
         )
     }
 }
@@ -78,7 +78,7 @@ fn caused(model: &Model, predicate: Predicate, effect: &str, cause: &Cause) -> O
 }
 
 fn traced(model: &Model, predicate: Predicate) -> Option<Holder> {
-    let status = model.status(predicate).cloned().unwrap_or_default();
+    let status = model.status(predicate).unwrap_or_default();
     if status.role().observed { observed(model, predicate, &status) } else { widened(model, predicate) }
 }
 
@@ -111,7 +111,7 @@ fn widened(model: &Model, predicate: Predicate) -> Option<Holder> {
         let reason = "keeps more facts, because another file reads them".to_owned();
         return Some(Holder {
             predicate,
-            location: model.place_of(&model.rule(demand.clause), demand.atom),
+            location: model.location_of(&model.rule(demand.clause), demand.atom),
             reason,
         });
     }

@@ -4,9 +4,9 @@ use filtering::Predicate;
 
 use super::explain::explain_briefly;
 use super::refusals::{Unwritten, undeletable, unwritten};
-use crate::display::shorten;
+use crate::ledger::Cause;
 use crate::markdown::{block, code, plain, with_code};
-use crate::status::Cause;
+use crate::text::shorten;
 use crate::{Explanation, FilterKind, FilterReport, Location, Model, Phrase, Span, Step};
 
 const MAX_CASES_SHOWN: usize = 12;
@@ -81,7 +81,7 @@ impl Writer<'_> {
     }
 
     fn verdict(&self, predicate: Predicate, report: &FilterReport) -> Vec<String> {
-        let (model, status) = (self.model, self.model.status(predicate).cloned().unwrap_or_default());
+        let (model, status) = (self.model, self.model.status(predicate).unwrap_or_default());
         let (name, flt) = (code(&report.predicate), code(&format!("flt({})", report.predicate)));
         match report.status {
             FilterKind::Filtered => vec![
@@ -151,7 +151,7 @@ impl Writer<'_> {
     }
 
     fn link(&self, location: &Location) -> String {
-        let place = plain(&self.model.show_place(location, Some(self.file)));
+        let place = plain(&self.model.show_location(location, Some(self.file)));
         match (self.address)(location) {
             Some(url) => format!("[{place}]({})", url.replace('(', "%28").replace(')', "%29")),
             None => place,

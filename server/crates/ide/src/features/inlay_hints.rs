@@ -2,8 +2,8 @@
 
 use filtering::Formula;
 
-use crate::display::shorten;
 use crate::model::RuleAt;
+use crate::text::shorten;
 use crate::{Model, Span};
 
 pub struct InlayHint {

@@ -9,6 +9,7 @@ mod describe;
 mod diagnostics;
 mod explain;
 mod filters;
+mod focus;
 mod folding;
 mod graph;
 mod holders;
@@ -32,11 +33,11 @@ pub use code_lens::{code_lens, gaining_rules};
 pub use completion::{Completion, Completions, completions};
 pub use definition::{declaration, definition};
 pub use diagnostics::{
-    Diagnostic, MAX_REMARKS, Related, config_diagnostics, diagnostics, failure_diagnostic, file_problems,
-    problems, project_diagnostics, search_warning, unread,
+    config_diagnostics, diagnostics, failure_diagnostic, file_problems, project_diagnostics, search_warning,
 };
 pub use explain::{Explanation, Phrase, Step, explain};
 pub use filters::{FilterKind, FilterReport, filters};
+pub use focus::MAX_REMARKS;
 pub use folding::{Fold, folds};
 pub use graph::{Dependency, EdgeKind, Extent, Graph, Node, NodeStatus, graph};
 #[doc(hidden)] // Internal: the command line prints these.

@@ -3,8 +3,8 @@
 use filtering::{Predicate, Refusal};
 
 use super::obstacles;
-use crate::display::shorten;
 use crate::model::RuleAt;
+use crate::text::shorten;
 use crate::{Location, Model};
 
 /// A filter that is quoted in a sentence is cut to this many characters.
@@ -77,7 +77,7 @@ pub fn why_nothing_is_pushed(model: &Model) -> String {
     let mut members = model.rules().filter(|rule| model.file(rule.file).role == dialects::FileRole::Member);
     if let Some(Unwritten { location, filter, reason }) = members.find_map(|rule| in_rule(model, rule).next())
     {
-        let place = model.show_place(&location, None);
+        let place = model.show_location(&location, None);
         return format!("no filter is worth writing; `{filter}` stays out of {place}, as {reason}");
     }
     let is_filtered = |filter: &filtering::Filter| !filter.formula.is_top() && !filter.formula.is_bottom();

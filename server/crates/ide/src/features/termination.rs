@@ -1,22 +1,21 @@
 //! Warns of recursions that count or build terms for ever.
 
-use dialects::{Code, Mark, MarkKind, Problem, Target};
+use dialects::{Code, FileRole, Problem};
 use filtering::{Atom, Growth, Predicate, Runaway, Term};
 use rustc_hash::FxHashSet;
 
-use super::diagnostics::keep_nearest;
+use super::focus::{around, keep_nearest};
 use crate::Model;
-use crate::display::shorten;
+use crate::ledger::Ledger;
 use crate::model::RuleAt;
+use crate::text::shorten;
 
 /// Facts are parsed on each keystroke to look for a cycle, so only this much of them.
 const MAX_FACT_BYTES: usize = 4096;
 
 /// The recursions that are reported in this file, in order. Those far from a `focus` may be left out.
 pub(super) fn runaways(model: &Model, file: usize, focus: Option<usize>) -> Vec<Runaway> {
-    let clauses = model.clauses_in(file, &(0..usize::MAX));
-    let mut found: Vec<Runaway> =
-        model.analysis.runaways().filter(|runaway| clauses.contains(&runaway.clause)).collect();
+    let mut found = around(model, file, focus, |clauses| model.analysis.runaways_in(clauses));
     found.sort_by_key(|runaway| (runaway.clause, runaway.is_bounded_by_rewrite));
     keep_nearest(&mut found, focus, |runaway| model.rule(runaway.clause).span().end);
     found.retain(|runaway| is_credible(model, runaway));
@@ -61,16 +60,19 @@ fn has_hidden_terms(rule: &RuleAt) -> bool {
 pub(super) fn followed_facts(model: &Model, runaways: &[Runaway]) -> Vec<Atom> {
     let in_doubt = runaways.iter().filter(|runaway| runaway.edge.is_some() && !runaway.is_bounded_by_rewrite);
     let followed: FxHashSet<Predicate> = in_doubt.flat_map(|runaway| runaway.along.iter().copied()).collect();
-    let is_wanted = |mark: &Mark| {
-        mark.kind == MarkKind::Facts && matches!(mark.target, Target::Predicate(of) if followed.contains(&of))
-    };
+    let Ledger { pieces, marks, .. } = &model.ledger;
+    let mut ids: Vec<usize> =
+        followed.into_iter().flat_map(|predicate| marks.fact_pieces(predicate)).collect();
+    ids.retain(|id| pieces.get(*id).role == FileRole::Member);
+    ids.sort_unstable_by_key(|id| pieces.order_of(*id));
+    ids.dedup();
     let (mut facts, mut budget) = (Vec::new(), MAX_FACT_BYTES);
-    for file in model.members().map(|file| model.file(file)).filter(|_| !followed.is_empty()) {
-        for placed in file.pieces.iter().filter(|placed| placed.piece.marks.iter().any(is_wanted)) {
-            let Some(left) = budget.checked_sub(placed.piece.len) else { return facts };
-            budget = left;
-            facts.extend(model.program.detail(file, placed).facts.iter().map(|(fact, _)| fact.clone()));
-        }
+    for (file, placed) in ids.into_iter().map(|id| model.placed(id)) {
+        let Some(left) = budget.checked_sub(placed.piece.len) else { break };
+        budget = left;
+        facts.extend(
+            model.program.detail(model.file(file), placed).facts.iter().map(|(fact, _)| fact.clone()),
+        );
     }
     facts
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::decode;
-use crate::FileChange;
+use crate::change::FileChange;
 
 #[derive(Debug)]
 pub struct SaveError {

@@ -3,7 +3,7 @@
 use dialects::{Code, Problem, RuleText};
 use filtering::{Formula, Literal, MAX_WIDTH, Rule, Term, Test, Theory};
 
-use crate::display::shorten;
+use crate::text::shorten;
 
 /// Finding the comparisons to blame takes one entailment for each.
 const MAX_COMPARISONS: usize = 32;

@@ -3,113 +3,79 @@
 //! Each piece is examined once, so a keystroke costs only the pieces that it changed.
 
 mod contradictions;
-mod predicates;
-mod repairs;
+mod fixes;
 mod slips;
+mod uses;
 mod variables;
 
-use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use dialects::{FileRole, Problem, Program};
+use filtering::{Predicate, Theory};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use dialects::{Piece, Problem, SourceFile};
-use filtering::{Predicate, Theory, edited};
-use rustc_hash::FxHashMap;
-
-use self::predicates::Uses;
-pub(crate) use self::repairs::add_repairs;
-use crate::Model;
-use crate::status::Status;
-
-/// Lints whose spans count from an offset in their file.
-pub(crate) type Group = (usize, Arc<[Lint]>);
+pub(crate) use self::fixes::{with_anonymous, with_respelling};
+pub(crate) use self::slips::is_slip;
+pub(crate) use self::uses::{Counts, Uses, predicate_of};
+use crate::ledger::{News, Pieces};
 
 pub(crate) struct Lint {
     pub problem: Problem,
     /// The predicate of the atom in which a variable is used once.
-    read: Option<Predicate>,
+    pub read: Option<Predicate>,
 }
 
 impl Lint {
-    fn new(problem: Problem) -> Self {
+    pub fn new(problem: Problem) -> Self {
         Self { problem, read: None }
     }
-
-    /// Pushing a filter leaves its variable behind, and that name still tells the reader something.
-    pub fn applies(&self, model: &Model) -> bool {
-        let takes_filters = |read: Predicate| {
-            let role = model.status(read).map(Status::role).unwrap_or_default();
-            model.analysis.filter(read).is_some() && !role.observed && !role.open
-        };
-        !self.read.is_some_and(takes_filters)
-    }
 }
 
-/// The findings for one model. They are worked out when they are first asked for.
-#[derive(Default)]
-pub(crate) struct Lints {
-    /// Shared by the successive models of a program.
-    pub linter: Arc<Mutex<Linter>>,
-    by_file: OnceLock<Vec<Vec<Group>>>,
-}
-
+/// The findings in the pieces of a program's members, by the ids of its ledger.
 #[derive(Default)]
 pub(crate) struct Linter {
-    files: FxHashMap<Arc<Path>, Vec<Examined>>,
-    uses: Uses,
-}
-
-struct Examined {
-    piece: Arc<Piece>,
-    lints: Option<Arc<[Lint]>>,
-}
-
-/// The findings in a file, in the order of their offsets.
-pub(crate) fn lints(model: &Model, file: usize) -> &[Group] {
-    let run = || model.lints.linter.lock().unwrap_or_else(PoisonError::into_inner).run(model);
-    &model.lints.by_file.get_or_init(run)[file]
+    /// Pieces wait until diagnostics are asked for, which a rewrite never does.
+    waiting: FxHashSet<usize>,
+    found: FxHashMap<usize, Vec<Lint>>,
+    pub uses: Uses,
 }
 
 impl Linter {
-    fn run(&mut self, model: &Model) -> Vec<Vec<Group>> {
-        // What is kept is put back only at the end, so that a panic leaves an empty linter.
-        let (mut before, mut linter) = (std::mem::take(self), Self::default());
-        linter.uses = before.uses;
-        let theory = Theory::new(model.program.integers, []);
-        let mut by_file = vec![Vec::new(); model.program.files.len()];
-        for file in model.members() {
-            let source = model.file(file);
-            let mut examined = before.files.remove(&source.path).unwrap_or_default();
-            linter.update(&mut examined, source, &theory);
-            let pieces = source.pieces.iter().zip(&examined);
-            by_file[file]
-                .extend(pieces.filter_map(|(placed, each)| Some((placed.start, each.lints.clone()?))));
-            linter.files.insert(source.path.clone(), examined);
+    pub fn follow(&mut self, pieces: &Pieces, news: &News) {
+        if news.is_fresh {
+            *self = Self::default();
         }
-        before.files.values().flatten().for_each(|gone| linter.uses.count(&gone.piece, -1));
-        for (file, start, problem) in predicates::check(model, &linter.uses) {
-            by_file[file].push((start, [Lint::new(problem)].into()));
+        for (id, listed) in news.turnover.gone.iter().filter(|(_, listed)| listed.role == FileRole::Member) {
+            if !self.waiting.remove(id) {
+                self.found.remove(id);
+                self.uses.count(&listed.piece, -1);
+            }
         }
-        by_file.iter_mut().for_each(|groups| groups.sort_by_key(|(start, _)| *start));
-        *self = linter;
-        by_file
+        self.waiting.extend(news.turnover.come.iter().filter(|id| pieces.get(**id).role == FileRole::Member));
     }
 
-    fn update(&mut self, examined: &mut Vec<Examined>, source: &SourceFile, theory: &Theory) {
-        let (replaced, changed) =
-            edited(examined, &source.pieces, |old, new| Arc::ptr_eq(&old.piece, &new.piece));
-        changed.iter().for_each(|placed| self.uses.count(&placed.piece, 1));
-        let fresh = changed.iter().map(|placed| {
-            let (piece, text) = (&placed.piece, &source.text[placed.span()]);
+    /// Examines the pieces that have come since the last time.
+    pub fn catch_up(&mut self, program: &Program, pieces: &Pieces) {
+        let mut waiting = Vec::from_iter(std::mem::take(&mut self.waiting));
+        waiting.sort_unstable();
+        let theory = Theory::new(program.integers, []);
+        for id in waiting {
+            let (file, placed) = pieces.locate(program, id);
+            let (piece, text) = (&placed.piece, &program.files[file].text[placed.span()]);
+            self.uses.count(piece, 1);
             let mut lints = variables::check(piece, text);
-            lints.extend(
-                piece
-                    .rules
-                    .iter()
-                    .filter_map(|rule| contradictions::check(theory, rule, text))
-                    .map(Lint::new),
-            );
-            Examined { piece: piece.clone(), lints: (!lints.is_empty()).then(|| lints.into()) }
-        });
-        examined.splice(replaced, fresh).for_each(|gone| self.uses.count(&gone.piece, -1));
+            let contradictions =
+                piece.rules.iter().filter_map(|rule| contradictions::check(&theory, rule, text));
+            lints.extend(contradictions.map(Lint::new));
+            self.found.extend((!lints.is_empty()).then_some((id, lints)));
+        }
+    }
+
+    /// The ids of the pieces that have lints, in no order.
+    pub fn doubtful_pieces(&self) -> impl Iterator<Item = usize> {
+        self.found.keys().copied()
+    }
+
+    /// Their spans count from the start of the piece.
+    pub fn lints_of(&self, piece: usize) -> &[Lint] {
+        self.found.get(&piece).map_or(&[], |lints| lints)
     }
 }

@@ -6,7 +6,7 @@ const MIN_LETTERS: usize = 4;
 /// Whether the names differ only in case, or by one letter added, dropped, changed or swapped.
 ///
 /// Digits and primes do not count: `cost1` and `cost2` are meant to differ.
-pub(super) fn is_slip(written: &str, meant: &str) -> bool {
+pub(crate) fn is_slip(written: &str, meant: &str) -> bool {
     if written.len().abs_diff(meant.len()) > 1 || written == meant {
         return false;
     }

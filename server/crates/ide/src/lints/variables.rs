@@ -5,7 +5,7 @@ use filtering::{Literal, Predicate, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lint;
-use super::repairs::{with_anonymous, with_respelling};
+use super::fixes::{with_anonymous, with_respelling};
 
 /// A rule with more variables than this was not typed, so none of them is a slip.
 const MAX_VARIABLES: usize = 256;

@@ -4,8 +4,8 @@ use dialects::{Name, Occurrence, SourceFile, Span, Token, TokenKind, Usage};
 use rustc_hash::FxHashMap;
 
 use super::Index;
-use crate::display::shorten;
 use crate::markdown::{block, plain};
+use crate::text::shorten;
 
 /// Of a predicate without a declaration, this many rules and directives are searched for a comment.
 const MAX_TRIED: usize = 3;

@@ -38,6 +38,14 @@ impl Model {
     pub(crate) fn index(&self) -> Index<'_> {
         Index { model: Some(self), ..Index::new(&self.program, self.dialect().lexicon) }
     }
+
+    pub(crate) fn predicates_at(&self, file: usize, offset: usize) -> Vec<(filtering::Predicate, Span)> {
+        let predicate = |symbol: Occurrence| match symbol.name {
+            Name::Predicate(predicate) => Some((predicate, symbol.span)),
+            _ => None,
+        };
+        self.index().all_at(self.file(file), offset).into_iter().filter_map(predicate).collect()
+    }
 }
 
 impl<'a> Index<'a> {

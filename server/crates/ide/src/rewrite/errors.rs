@@ -6,7 +6,9 @@ use std::sync::Arc;
 use dialects::{Edit, Severity};
 use rustc_hash::FxHashMap;
 
-use crate::{Diagnostic, Model, problems};
+use crate::diagnostic::Diagnostic;
+use crate::model::Model;
+use crate::problems::problems;
 
 /// The errors of `rewritten` that `original` does not have. `edits` lead from one to the other.
 ///

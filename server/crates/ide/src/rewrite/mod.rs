@@ -13,7 +13,10 @@ use filtering::{Algorithm, Options, Predicate};
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::project::Projection;
-use crate::{Error, Model, unread};
+use crate::change::{Change, FileChange};
+use crate::error::Error;
+use crate::model::Model;
+use crate::problems::unread;
 
 /// A filter written into a rule can narrow what that rule negates, which the next round pushes on.
 const MAX_ROUNDS: usize = 32;
@@ -29,25 +32,6 @@ pub struct Plan {
     pub project: bool,
     /// Push filters into these predicates alone, as `name/arity`, and into what must change with them.
     pub only: Option<Vec<String>>,
-}
-
-#[derive(Default)]
-pub struct Change {
-    /// The files that change, in the program's order.
-    pub files: Vec<FileChange>,
-}
-
-pub struct FileChange {
-    pub path: Arc<Path>,
-    pub before: Arc<str>,
-    /// In order, and without overlap.
-    pub edits: Vec<Edit>,
-}
-
-impl FileChange {
-    pub fn after(&self) -> String {
-        apply(&self.before, &self.edits)
-    }
 }
 
 type Texts = FxHashMap<Arc<Path>, Arc<str>>;
@@ -86,6 +70,8 @@ pub(crate) fn rewrite(
             let so_far = edits.entry(path.clone()).or_default();
             *so_far = compose::compose(so_far, &round, text);
         }
+        // While a model is in use, the next analysis has to copy its results.
+        drop(latest.take());
         let errors = errors::new_errors(original, latest.insert(reanalyze(&texts, &options)?), &edits);
         if !errors.is_empty() {
             return Err(Error::Unsound(errors));

@@ -3,40 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dialects::{Code, Dialect, Problem, Program, Request};
+use dialects::{Code, Dialect, Problem, Request};
 
-use super::{Error, Subject, Workspace};
+use super::{Subject, Workspace};
 use crate::config::{CONFIG_FILE, Config, Section};
+use crate::error::Error;
 use crate::files::{Found, Scope};
-
-/// What is known of a program before its files are read.
-pub(crate) struct Project {
-    pub dialect: &'static Dialect,
-    pub request: Request,
-    /// A text that is no file has none.
-    pub root: Option<PathBuf>,
-    pub found: Arc<Found>,
-    pub config: Option<Arc<Config>>,
-    /// The keys of the configuration that apply to this program.
-    pub section: Section,
-    /// What is wrong with the configuration.
-    pub problems: Vec<Problem>,
-    pub outputs: Vec<String>,
-    /// The codes of the diagnostics that are turned off.
-    pub allowed: Vec<Code>,
-}
-
-impl Project {
-    /// Whether the file was named, or lies where all the programs that include it were found.
-    pub fn may_edit(&self, path: &Arc<Path>) -> bool {
-        self.request.entries.contains(path)
-            || self.found.searched.as_ref().is_some_and(|root| path.starts_with(root))
-    }
-
-    pub fn shows_everything(&self, program: &Program) -> bool {
-        program.shows_everything && self.outputs.is_empty() && self.section.outputs.is_empty()
-    }
-}
+use crate::project::Project;
 
 impl Workspace {
     /// `found` spares it the search under the root.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::{Subject, View, Workspace};
 use crate::Model;
 use crate::files::{FileSystem, Found, Scope};
-use crate::model::Project;
+use crate::project::Project;
 
 pub struct Reader<'a> {
     workspace: &'a mut Workspace,
@@ -23,9 +23,7 @@ pub struct Reader<'a> {
 impl Workspace {
     /// `model` is what [`Workspace::analyze`] gave for the subject.
     pub fn reader(&mut self, subject: &Subject, model: Arc<Model>) -> Reader<'_> {
-        let has_model = |known: &Arc<Model>| Arc::ptr_eq(known, &model);
-        let session = self.sessions.iter().position(|session| session.model.iter().any(has_model));
-        let session = session.unwrap_or_else(|| self.session(subject));
+        let session = self.session_of(subject, &model);
         Reader { workspace: self, session, model, replaced: FxHashMap::default() }
     }
 
@@ -80,7 +78,7 @@ impl Reader<'_> {
 
     fn load(&mut self, project: &Project) -> Program {
         let Workspace { sessions, files, .. } = &mut *self.workspace;
-        load(&mut *sessions[self.session].loader, files, project, &self.replaced)
+        load(&mut *sessions[self.session].1.loader, files, project, &self.replaced)
     }
 }
 

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use dialects::Files;
 use rustc_hash::FxHashMap;
 
-use super::Project;
 use crate::files::FileSystem;
+use crate::project::Project;
 
 pub(super) struct View<'a> {
     pub files: &'a FileSystem,

@@ -20,6 +20,11 @@ pub struct SouffleNotation {
 }
 
 impl Notation for SouffleNotation {
+    /// The instances that a relation lies in are no part of the word.
+    fn word<'a>(&self, name: &'a str) -> &'a str {
+        name.rsplit('.').next().unwrap_or(name)
+    }
+
     fn variable(&self, stem: &str) -> String {
         let is_macro = self.site.environment.macros.contains(&Symbol::from(stem));
         format!("{stem}{}", if is_macro { "_" } else { "" })

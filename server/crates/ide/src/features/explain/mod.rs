@@ -10,7 +10,8 @@ pub(super) use trace::Tracer;
 use trace::{Limits, Reader};
 
 use super::filters::report;
-use crate::display::{Variables, one_line, shorten};
+use crate::display::{Variables, one_line};
+use crate::text::shorten;
 use crate::{FilterReport, Holder, Location, Model};
 
 const ALL: usize = usize::MAX;
@@ -54,7 +55,8 @@ impl Step {
         let text = |phrase: &Phrase| match phrase {
             Phrase::Prose(text) | Phrase::Code(text) => text.clone(),
         };
-        let place = self.location.iter().map(|location| model.show_place(location, model.members().next()));
+        let place =
+            self.location.iter().map(|location| model.show_location(location, model.members().next()));
         self.before.iter().map(text).chain(place).chain(self.after.iter().map(text)).collect()
     }
 }
@@ -105,7 +107,7 @@ pub(super) fn related(
             _ if holds_back => format!("this {} needs the most of {read}", rule.text.noun),
             _ => format!("this {} needs only part of {read}", rule.text.noun),
         };
-        Some((rule.file, model.place_of(&rule, demand.atom).span, message))
+        Some((rule.file, model.location_of(&rule, demand.atom).span, message))
     };
     tracer.trace(predicate, IN_DIAGNOSTIC).steps.into_iter().filter_map(place).collect()
 }
@@ -141,7 +143,7 @@ fn reading(
         }
     };
     after.extend(demand.loss.map(|loss| prose(format!(", because {}", reason(loss, demand.mode)))));
-    let location = Some(model.place_of(&rule, demand.atom));
+    let location = Some(model.location_of(&rule, demand.atom));
     Step { depth, predicate: model.label(read), location, filter, holds_back: *holds_back, before, after }
 }
 

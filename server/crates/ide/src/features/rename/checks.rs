@@ -4,8 +4,8 @@ use dialects::{FileRole, Name, Namespaces, Occurrence, Place, Placed, SourceFile
 use filtering::{Literal, Predicate};
 
 use super::{Line, Refusal};
+use crate::freezing::Freeze;
 use crate::names::{Index, Search, is_broken, symbol_of, whole_words};
-use crate::workspace::Freeze;
 use crate::{Kind, Model};
 
 /// Those that hold whatever the new name is.

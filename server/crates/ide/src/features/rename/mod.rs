@@ -11,8 +11,8 @@ use dialects::{Edit, FileRole, Name, Occurrence, Program, Severity};
 
 pub use refusal::{Line, Refusal};
 
-use crate::display::shorten;
 use crate::names::{Index, Query, Search};
+use crate::text::shorten;
 use crate::{Change, FileChange, Kind, Model, Reader, Sites, Span};
 
 /// What may stand before a name to tell its kind. It stays.

@@ -10,7 +10,7 @@ use dialects::{FileRole, Piece, Program, SharedFile};
 use filtering::Clause;
 use rustc_hash::FxHashMap;
 
-use super::Project;
+use crate::project::Project;
 
 /// Why a member is never edited.
 pub(crate) enum Freeze {
@@ -23,13 +23,18 @@ pub(crate) enum Freeze {
 /// By the index of the file.
 pub(crate) type Frozen = BTreeMap<usize, Freeze>;
 
-/// Each piece with its frozen copy, by the piece's address. The analysis keeps results for the same copy.
 #[derive(Default)]
-pub(super) struct Freezer(FxHashMap<usize, [Arc<Piece>; 2]>);
+pub(crate) struct Freezer {
+    /// Each piece with its frozen copy, by the piece's address. The analysis keeps results for the same copy.
+    copies: FxHashMap<usize, [Arc<Piece>; 2]>,
+    /// The pieces that the last program lost, each with the index of its file and its own index there.
+    replaced: Vec<(usize, usize, Arc<Piece>)>,
+}
 
 impl Freezer {
     pub fn freeze(&mut self, project: &Project, program: &mut Program, shared: Vec<SharedFile>) -> Frozen {
-        let (mut before, mut frozen) = (std::mem::take(&mut self.0), Frozen::new());
+        let (mut before, mut frozen) = (std::mem::take(&mut self.copies), Frozen::new());
+        self.replaced.clear();
         for (index, file) in
             program.files.iter_mut().enumerate().filter(|(_, file)| file.role == FileRole::Member)
         {
@@ -39,14 +44,24 @@ impl Freezer {
                 None => continue,
             };
             frozen.insert(index, freeze);
-            for placed in file.pieces.iter_mut().filter(|placed| !placed.piece.rules.is_empty()) {
+            for (at, placed) in
+                file.pieces.iter_mut().enumerate().filter(|(_, placed)| !placed.piece.rules.is_empty())
+            {
+                self.replaced.push((index, at, placed.piece.clone()));
                 let address = Arc::as_ptr(&placed.piece).addr();
                 let pair =
                     || before.remove(&address).unwrap_or_else(|| [placed.piece.clone(), copy(&placed.piece)]);
-                placed.piece = self.0.entry(address).or_insert_with(pair)[1].clone();
+                placed.piece = self.copies.entry(address).or_insert_with(pair)[1].clone();
             }
         }
         frozen
+    }
+
+    /// Gives the program that was frozen last its own pieces back.
+    pub fn thaw(&mut self, program: &mut Program) {
+        for (file, at, piece) in self.replaced.drain(..) {
+            program.files[file].pieces[at].piece = piece;
+        }
     }
 }
 

@@ -1,56 +1,36 @@
 //! What is wrong with a program, and where a rewrite would help.
 
+mod repairs;
+mod undefined;
+
 use std::path::Path;
 use std::sync::Arc;
 
-use dialects::{Code, Edit, Fix, Problem, Severity, Span, shift};
-use filtering::Runaway;
+use dialects::{Code, Problem, Severity, Span};
+use filtering::{Predicate, Runaway};
 
+use self::repairs::add_repairs;
 use super::explain::{Tracer, related};
+use super::focus::{MAX_REMARKS, around, keep_nearest};
 use super::termination;
 use crate::Model;
-use crate::display::shorten;
-use crate::lints::{Group, add_repairs, lints};
+use crate::diagnostic::{Diagnostic, diagnostic};
+use crate::lints::Lint;
 use crate::model::RuleAt;
+use crate::problems::{in_file, project_problems, read_problems};
+use crate::text::shorten;
 
-/// An editor gets this many remarks on rules, those nearest to where the user is. More would only slow it.
-pub const MAX_REMARKS: usize = 250;
-
-/// Where remarks are left out, only this many get related places, which are costly to send.
+/// Where remarks are left out, only this many get related locations, which are costly to send.
 const MAX_TRACED: usize = 100;
-
-/// Spans count from the start of their files.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
-    pub path: Arc<Path>,
-    /// The text that the span is in.
-    pub text: Arc<str>,
-    pub span: Span,
-    pub code: Code,
-    pub severity: Severity,
-    pub message: String,
-    pub related: Vec<Related>,
-    pub fixes: Vec<Fix>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Related {
-    pub location: crate::Location,
-    pub message: String,
-}
 
 /// All diagnostics of a file, in order. With a `focus`, remarks far from that offset may be left out.
 pub fn diagnostics(model: &Model, file: usize, focus: Option<usize>) -> Vec<Diagnostic> {
     let mut found = read_problems(model, file);
     if !found.iter().any(|diagnostic| diagnostic.code == Code::OtherLanguage) {
-        found.extend(remarks(model, file, focus).into_iter().map(|problem| place(model, file, &problem, 0)));
+        found
+            .extend(remarks(model, file, focus).into_iter().map(|problem| in_file(model, file, &problem, 0)));
         found.extend(host_remark(model, file));
-        let mut groups: Vec<&Group> = lints(model, file).iter().collect();
-        keep_nearest(&mut groups, focus, |(start, _)| *start);
-        for (start, group) in groups {
-            let applicable = group.iter().filter(|lint| lint.applies(model));
-            found.extend(applicable.map(|lint| place(model, file, &lint.problem, *start)));
-        }
+        found.extend(lints(model, file, focus));
     }
     add_repairs(model, file, &mut found);
     found.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
@@ -65,12 +45,6 @@ pub fn project_diagnostics(model: &Model) -> Vec<Diagnostic> {
 fn without_allowed(model: &Model, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.retain(|diagnostic| !model.project.allowed.contains(&diagnostic.code));
     diagnostics
-}
-
-fn project_problems(model: &Model) -> Vec<Diagnostic> {
-    let Some(config) = &model.project.config else { return Vec::new() };
-    let problems = model.project.problems.iter().chain(&model.config_problems);
-    problems.map(|problem| diagnostic(&config.path, &config.text, problem, 0)).collect()
 }
 
 /// The diagnostics of a `rulesift.toml` by itself. Any other file has none.
@@ -89,47 +63,29 @@ pub fn failure_diagnostic(path: &Arc<Path>, text: Arc<str>, error: &crate::Error
     diagnostic(path, &text, &Problem::new(Code::Configuration, 0..0, error.to_string()), 0)
 }
 
-/// What was found while reading the program and its configuration, even if its code is turned off.
-pub fn problems(model: &Model) -> Vec<Diagnostic> {
-    project_problems(model)
-        .into_iter()
-        .chain(model.members().flat_map(|file| read_problems(model, file)))
-        .collect()
-}
-
-/// Those of the [`problems`] that withhold the rewrite.
-pub fn unread(model: &Model) -> Vec<Diagnostic> {
-    problems(model).into_iter().filter(|problem| problem.code.withholds_rewrite()).collect()
-}
-
 /// What was found while reading one file.
 pub fn file_problems(model: &Model, file: usize) -> Vec<Diagnostic> {
     without_allowed(model, read_problems(model, file))
 }
 
-fn read_problems(model: &Model, file: usize) -> Vec<Diagnostic> {
-    let source = model.file(file);
-    let in_pieces = source
-        .pieces
-        .iter()
-        .flat_map(|placed| placed.piece.problems.iter().map(|problem| (problem, placed.start)));
-    let all: Vec<(&Problem, usize)> =
-        in_pieces.chain(source.problems.iter().map(|problem| (problem, 0))).collect();
-    if all.iter().any(|(problem, _)| problem.code == Code::Syntax)
-        && let Some(language) = (model.dialect().foreign_language)(&source.text)
-    {
-        let message = format!(
-            "this is {language}, not a {} program, so rulesift leaves it alone",
-            model.dialect().name
-        );
-        return vec![place(
-            model,
-            file,
-            &Problem::new(Code::OtherLanguage, model.lines(file).line_span(0), message),
-            0,
-        )];
-    }
-    all.into_iter().map(|(problem, start)| place(model, file, problem, start)).collect()
+fn lints(model: &Model, file: usize, focus: Option<usize>) -> Vec<Diagnostic> {
+    // Pushing a filter leaves its variable behind, and that name still tells the reader something.
+    let takes_filters = |read: Predicate| {
+        let role = model.status(read).unwrap_or_default().role();
+        model.analysis.filter(read).is_some() && !role.observed && !role.open
+    };
+    let linter = model.linter();
+    let doubtful = model.ledger.pieces.in_file(file, linter.doubtful_pieces()).into_iter();
+    let mut groups: Vec<(usize, &[Lint])> =
+        doubtful.map(|id| (model.placed(id).1.start, linter.lints_of(id))).collect();
+    let undefined = model.undefined.get_or_init(|| undefined::check(model, &linter.uses));
+    let undefined = undefined.iter().filter(|(other, ..)| *other == file);
+    groups.extend(undefined.map(|(_, start, lint)| (*start, std::slice::from_ref(lint))));
+    groups.sort_by_key(|(start, _)| *start);
+    keep_nearest(&mut groups, focus, |(start, _)| *start);
+    let lints = groups.into_iter().flat_map(|(start, lints)| lints.iter().map(move |lint| (start, lint)));
+    let applicable = lints.filter(|(_, lint)| !lint.read.is_some_and(takes_filters));
+    applicable.map(|(start, lint)| in_file(model, file, &lint.problem, start)).collect()
 }
 
 fn remarks(model: &Model, file: usize, focus: Option<usize>) -> Vec<Problem> {
@@ -140,8 +96,8 @@ fn remarks(model: &Model, file: usize, focus: Option<usize>) -> Vec<Problem> {
     let runaways = termination::runaways(model, file, focus);
     let mut clauses: Vec<(usize, Option<&Runaway>)> =
         runaways.iter().map(|runaway| (runaway.clause, Some(runaway))).collect();
-    clauses
-        .extend(model.clauses_in(file, &(0..usize::MAX)).filter(is_remarkable).map(|clause| (clause, None)));
+    let remarkable = around(model, file, focus, |clauses| clauses.filter(is_remarkable));
+    clauses.extend(remarkable.into_iter().map(|clause| (clause, None)));
     clauses.sort_by_key(|(clause, _)| *clause);
     keep_nearest(&mut clauses, focus, |(clause, _)| model.rule(*clause).span().end);
     let nearest = focus.filter(|_| clauses.len() == MAX_REMARKS);
@@ -164,18 +120,10 @@ fn gains_filter(model: &Model, rule: &RuleAt, tracer: Option<&mut Tracer>) -> Pr
     let filter = shorten(&model.show_in_rule(rule, model.analysis.gain(rule.clause)), 120);
     let message = format!("this rule derives more than the outputs need; it can gain `{filter}`");
     let trace = |tracer: &mut Tracer| {
-        rule.heads().map(|head| related(model, tracer, head.predicate)).find(|places| !places.is_empty())
+        rule.heads().map(|head| related(model, tracer, head.predicate)).find(|trace| !trace.is_empty())
     };
     let related = tracer.and_then(trace).unwrap_or_default();
     Problem { related, ..Problem::new(Code::PushFilters, rule.head(), message) }
-}
-
-pub(super) fn keep_nearest<T>(remarks: &mut Vec<T>, focus: Option<usize>, offset: impl Fn(&T) -> usize) {
-    if let Some(focus) = focus.filter(|_| remarks.len() > MAX_REMARKS) {
-        let nearest = remarks.partition_point(|remark| offset(remark) < focus);
-        remarks.drain(..nearest.saturating_sub(MAX_REMARKS / 2).min(remarks.len() - MAX_REMARKS));
-        remarks.truncate(MAX_REMARKS);
-    }
 }
 
 /// The head of the program's first rule, if that is in this file. What concerns the whole program is said there.
@@ -189,7 +137,7 @@ fn first_head(model: &Model, file: usize) -> Option<Span> {
 fn host_remark(model: &Model, file: usize) -> Option<Diagnostic> {
     let message = super::host_note(model)?;
     let problem = Problem::new(Code::Configuration, first_head(model, file)?, message);
-    Some(Diagnostic { severity: Severity::Information, ..place(model, file, &problem, 0) })
+    Some(Diagnostic { severity: Severity::Information, ..in_file(model, file, &problem, 0) })
 }
 
 fn notes(model: &Model, file: usize) -> Vec<Problem> {
@@ -210,29 +158,4 @@ pub fn search_warning(model: &Model) -> Option<&'static str> {
         "the project's root holds too many files to search them all for readers of this program, so its own \
          readers keep their filters; a rulesift.toml in a nearer folder makes that the root",
     )
-}
-
-fn place(model: &Model, file: usize, problem: &Problem, start: usize) -> Diagnostic {
-    diagnostic(model.path(file), model.text(file), problem, start)
-}
-
-fn diagnostic(path: &Arc<Path>, text: &Arc<str>, problem: &Problem, start: usize) -> Diagnostic {
-    let related = |(file, span, message): &(usize, Span, String)| Related {
-        location: crate::Location { file: *file, span: span.clone() },
-        message: message.clone(),
-    };
-    let fix = |fix: &Fix| Fix {
-        title: fix.title.clone(),
-        edits: fix.edits.iter().cloned().map(|edit: Edit| edit.shifted(start)).collect(),
-    };
-    Diagnostic {
-        path: path.clone(),
-        text: text.clone(),
-        span: shift(&problem.span, start),
-        code: problem.code,
-        severity: problem.code.severity(),
-        message: problem.message.clone(),
-        related: problem.related.iter().map(related).collect(),
-        fixes: problem.fixes.iter().map(fix).collect(),
-    }
 }

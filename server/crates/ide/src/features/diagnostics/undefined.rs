@@ -1,53 +1,14 @@
 //! Predicates that nothing defines. In ASP most of them are inputs, so only two kinds are reported.
 
-use dialects::{Code, Edit, MarkKind, Name, Occurrence, Piece, Problem, Severity, Usage};
+use dialects::{Code, Edit, Occurrence, Problem, Severity, Usage};
 use filtering::Predicate;
 use rustc_hash::FxHashMap;
 
-use super::slips::is_slip;
 use crate::Model;
+use crate::lints::{Counts, Lint, Uses, is_slip, predicate_of};
 
 /// Each is compared with every predicate. A program with more has that many inputs, not slips.
 const MAX_SUSPECTS: usize = 200;
-
-/// How often each predicate is named in the program.
-#[derive(Default)]
-pub(super) struct Uses(FxHashMap<Predicate, Counts>);
-
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Counts {
-    declarations: i32,
-    definitions: i32,
-    reads: i32,
-    listings: i32,
-}
-
-impl Uses {
-    /// Adds a piece's names, or takes them away with `-1`.
-    pub fn count(&mut self, piece: &Piece, step: i32) {
-        let named = piece.symbols.iter().filter_map(|symbol| Some((predicate_of(symbol)?, symbol.usage)));
-        let supplied = piece.marks.iter().filter_map(|mark| match (mark.target, mark.kind) {
-            (dialects::Target::Predicate(predicate), MarkKind::Facts) => Some((predicate, Usage::Fact)),
-            _ => None,
-        });
-        for (predicate, usage) in named.chain(supplied) {
-            let counts = self.0.entry(predicate).or_default();
-            *match usage {
-                Usage::Declares => &mut counts.declarations,
-                Usage::Defines | Usage::Fact => &mut counts.definitions,
-                Usage::Reads => &mut counts.reads,
-                Usage::Lists => &mut counts.listings,
-            } += step;
-            if *counts == Counts::default() {
-                self.0.remove(&predicate);
-            }
-        }
-    }
-}
-
-fn predicate_of(symbol: &Occurrence) -> Option<Predicate> {
-    if let Name::Predicate(predicate) = symbol.name { Some(predicate) } else { None }
-}
 
 /// What is wrong with a predicate, and the one that was probably meant.
 struct Finding {
@@ -55,13 +16,14 @@ struct Finding {
     meant: Option<Predicate>,
 }
 
-/// Each problem with its file, and the offset that its span counts from.
-pub(super) fn check(model: &Model, uses: &Uses) -> Vec<(usize, usize, Problem)> {
+/// Each lint with its file, and the offset that its span counts from.
+pub(super) fn check(model: &Model, uses: &Uses) -> Vec<(usize, usize, Lint)> {
     let mut sources = model.members().map(|file| model.file(file));
     if sources.any(|source| source.problems.iter().any(|problem| problem.code.withholds_rewrite())) {
         return Vec::new();
     }
-    let undefined = uses.0.iter().filter(|(predicate, counts)| !is_defined(model, **predicate, counts));
+    let undefined =
+        uses.without_definition().filter(|(predicate, counts)| !is_defined(model, **predicate, counts));
     let undefined: Vec<(&Predicate, &Counts)> = undefined.collect();
     let finding = |(predicate, counts): &(&Predicate, &Counts)| {
         let may_be_slip = counts.declarations == 0 && counts.reads <= 1 && undefined.len() <= MAX_SUSPECTS;
@@ -82,7 +44,7 @@ pub(super) fn check(model: &Model, uses: &Uses) -> Vec<(usize, usize, Problem)> 
 
 fn is_output(model: &Model, uses: &Uses, listed: Predicate) -> bool {
     // A directive that gives no arity marks nothing if no atom has the name.
-    let is_alone = || uses.0.keys().all(|other| other.name != listed.name || *other == listed);
+    let is_alone = || uses.counts.keys().all(|other| other.name != listed.name || *other == listed);
     model.status(listed).map_or_else(is_alone, |status| status.output.is_some())
 }
 
@@ -98,13 +60,14 @@ fn meant(model: &Model, uses: &Uses, written: Predicate) -> Option<Predicate> {
         1 => other.name == written.name && is_defined(model, **other, counts),
         _ => false,
     };
-    let others = uses.0.iter().filter(is_meant).map(|(other, _)| *other);
+    let others = uses.counts.iter().filter(is_meant).map(|(other, _)| *other);
     others.filter(|other| !is_made_from(model, *other, written)).min()
 }
 
 /// Whether the only way to get `derived` leads through `input`, as in `edge(X,Y) :- edge(X,Y,_)`.
 fn is_made_from(model: &Model, derived: Predicate, input: Predicate) -> bool {
-    let rules = model.rules().flat_map(|rule| rule.text.clause.rules());
+    let clauses = model.analysis.clauses_for(derived).into_iter();
+    let rules = clauses.flat_map(|clause| model.rule(clause).text.clause.rules());
     let (mut reads_input, mut has_other_start) =
         (false, model.status(derived).is_some_and(|status| status.facts.is_some()));
     for rule in rules.filter(|rule| rule.head.as_ref().is_some_and(|head| head.predicate == derived)) {
@@ -119,7 +82,7 @@ fn is_made_from(model: &Model, derived: Predicate, input: Predicate) -> bool {
     reads_input && !has_other_start
 }
 
-fn locate(model: &Model, findings: &FxHashMap<Predicate, Finding>) -> Vec<(usize, usize, Problem)> {
+fn locate(model: &Model, findings: &FxHashMap<Predicate, Finding>) -> Vec<(usize, usize, Lint)> {
     let mut problems = Vec::new();
     for file in model.members() {
         let source = model.file(file);
@@ -139,7 +102,7 @@ fn locate(model: &Model, findings: &FxHashMap<Predicate, Finding>) -> Vec<(usize
                 );
                 if !has_error && (finding.code != Code::UndefinedOutput || symbol.usage == Usage::Lists) {
                     let problem = describe(model, *predicate, finding, symbol, &source.text[placed.span()]);
-                    problems.push((file, placed.start, problem));
+                    problems.push((file, placed.start, Lint::new(problem)));
                 }
             }
         }

@@ -2,19 +2,17 @@
 
 use std::cell::LazyCell;
 
-use dialects::{Code, Edit, Name, Problem, Span, Usage, shift};
+use dialects::{Code, Name, Problem, Span, Usage, shift};
 use filtering::{Literal, Term};
 
-use super::slips::is_slip;
+use crate::lints::{with_anonymous, with_respelling};
 use crate::model::RuleAt;
 use crate::{Diagnostic, Model};
 
 /// Each looks through all declared names. A file with more such errors lacks more than a letter.
 const MAX_REPAIRED: usize = 50;
 
-const MAX_RESPELLINGS: usize = 3;
-
-pub(crate) fn add_repairs(model: &Model, file: usize, diagnostics: &mut [Diagnostic]) {
+pub(super) fn add_repairs(model: &Model, file: usize, diagnostics: &mut [Diagnostic]) {
     let declared = LazyCell::new(|| {
         let pieces = model.members().flat_map(|file| &model.file(file).pieces);
         let symbols = pieces.flat_map(|placed| &placed.piece.symbols);
@@ -68,24 +66,4 @@ fn is_negated(rule: &RuleAt, name: &str) -> bool {
         });
     }
     found
-}
-
-pub(super) fn with_anonymous(problem: Problem, written: &str) -> Problem {
-    let edit = Edit::replace(problem.span.clone(), "_");
-    problem.with_fix(format!("Replace `{written}` with `_`"), edit)
-}
-
-/// Adds a fix for each of the `others` that is a slip away from what is `written` at the problem's span.
-pub(super) fn with_respelling<'a>(
-    problem: Problem,
-    written: &str,
-    others: impl IntoIterator<Item = &'a str>,
-) -> Problem {
-    let mut meant: Vec<&str> = others.into_iter().filter(|other| is_slip(written, other)).collect();
-    meant.sort_unstable();
-    meant.dedup();
-    meant.into_iter().take(MAX_RESPELLINGS).fold(problem, |problem, name| {
-        let edit = Edit::replace(problem.span.clone(), name);
-        problem.with_fix(format!("Change to `{name}`"), edit)
-    })
 }
