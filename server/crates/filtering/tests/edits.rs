@@ -126,12 +126,15 @@ fn results_do_not_depend_on_earlier_edits() {
     let mut seen = BTreeMap::from(
         ["recursive: true", "Rewriting {", "Runaway {", "AlwaysHolds", "SavesLittle"].map(|word| (word, 0)),
     );
-    for seed in 0..std::env::var("RULESIFT_PROGRAMS").map_or(25, |count| count.parse().unwrap()) {
+    for seed in 0..std::env::var("RULESIFT_PROGRAMS").map_or(0, |count| count.parse().unwrap()).max(25) {
         let (mut random, mut input, mut analyzer) =
             (Rng::with_seed(seed), Input::default(), Analyzer::default());
         input.program.theory.integers = Order::Discrete;
         input.program.clauses = (0..8).map(|_| clause(&mut random)).collect();
         input.program.roles.insert(Predicate::new("a", 2), Role { observed: true, ..Role::default() });
+        for of in NAMES.map(|name| Predicate::new(name, 2)).into_iter().filter(|_| seed % 4 > 0) {
+            input.sample.extents.extend(extent(&mut random, of).map(|extent| (of, extent)));
+        }
         let mut kept: Option<(Analysis, Vec<Rewriting>)> = None;
         for step in 0..80 {
             (0..random.u8(1..3)).for_each(|_| input.edit(&mut random));
