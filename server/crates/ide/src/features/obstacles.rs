@@ -3,8 +3,8 @@
 use filtering::{Obstacle, Predicate, Term};
 
 use crate::Model;
-use crate::display::shorten;
 use crate::model::RuleAt;
+use crate::text::shorten;
 
 /// A term that is quoted in a sentence is cut to this many characters.
 const MAX_LENGTH: usize = 40;
