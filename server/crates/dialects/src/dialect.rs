@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::changes::Patcher;
 use crate::{Changes, Lexicon, Program, SharedFile, asp, nemo, souffle};
 
 pub static DIALECTS: &[&Dialect] = &[
@@ -69,8 +70,14 @@ pub trait Loader: Send {
     /// Turns a program that this loader gave earlier into what [`Loader::load`] would give now.
     #[doc(hidden)] // Internal: `ide` follows edits with it.
     fn update(&mut self, program: &mut Program, request: &Request, files: &dyn Files) -> Changes {
-        let before = std::mem::replace(program, self.load(request, files));
-        Changes::between(&before, program)
+        let mut fresh = self.load(request, files);
+        Patcher::update(program, |patcher| {
+            for file in &mut fresh.files {
+                let pieces = std::mem::take(&mut file.pieces);
+                patcher.fill(file, &pieces[..]);
+            }
+            fresh
+        })
     }
 
     /// Internal to rulesift. The members of the last program that must not be edited, since others need them.
@@ -104,5 +111,10 @@ pub trait Files {
     /// The further files under the root that have an include directive of the dialect, whatever their extension.
     fn entry_files(&self) -> Vec<Arc<Path>> {
         Vec::new()
+    }
+    /// Internal to rulesift. Whether the analysis may get axioms, by which an input that no rule reads can be a filter.
+    #[doc(hidden)]
+    fn may_have_axioms(&self) -> bool {
+        true
     }
 }

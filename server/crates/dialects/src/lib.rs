@@ -4,6 +4,7 @@
 //! has the same form for all of them. `syntax` holds what they share in reading, `write` in writing.
 
 mod asp;
+mod cache;
 mod changes;
 mod checks;
 mod dialect;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
-use crate::{Dialect, FileRole, Mark, SourceFile, asp, souffle};
+use crate::{Dialect, FileRole, SourceFile, asp, souffle};
 
 /// A member that is left as it is for the sake of another program.
 #[derive(Clone)]
@@ -17,13 +17,8 @@ pub struct SharedFile {
 }
 
 impl SourceFile {
-    /// A file that may or may not belong with the program. It has marks and no pieces, so it can hold a filter back,
-    /// but none of its text reaches a rewrite, a hover or a rename.
-    pub(crate) fn doubtful(path: Arc<Path>, text: Arc<str>, marks: Vec<Mark>) -> Self {
-        Self { marks, ..Self::new(path, text, FileRole::Instance, Vec::new()) }
-    }
-
-    /// Internal to rulesift. Whether the file can only hold a filter back.
+    /// Internal to rulesift. Whether the file may or may not belong with the program. It then has marks and no pieces,
+    /// so it can hold a filter back, but none of its text reaches a rewrite, a hover or a rename.
     #[doc(hidden)]
     pub fn is_doubtful(&self) -> bool {
         self.role == FileRole::Instance && self.pieces.is_empty()

@@ -3,18 +3,17 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use filtering::{Order, Symbol};
+use filtering::Order;
 use rustc_hash::FxHashMap;
 
 use super::Engine;
 use super::file::{File, Loaded, with_includes};
 use super::includes::{find_includer, link_member, link_other};
-use super::lowering::{Lowered, Meaning, lower, meanings_of};
 use super::meanings::{meanings, sizes};
 use super::neighbours::{Relations, relate};
 use super::notation::AspNotation;
-use crate::syntax::Parsed;
-use crate::{Code, FileRole, Files, Loader, Placed, Problem, Program, Request, SharedFile, SourceFile, Span};
+use crate::changes::Patcher;
+use crate::{Changes, Code, FileRole, Files, Loader, Problem, Program, Request, SharedFile, SourceFile};
 
 pub(super) struct AspLoader {
     engine: Engine,
@@ -57,7 +56,7 @@ impl AspLoader {
                 continue;
             };
             let mut file = before.remove(&path).unwrap_or_else(|| File::new(self.engine));
-            file.update(&text, self.engine);
+            file.update(&text);
             link(&mut file, &path);
             pending.extend(file.included().cloned());
             self.files.insert(path, file);
@@ -77,52 +76,31 @@ impl AspLoader {
         }
     }
 
-    fn source_file(
-        &mut self,
-        path: &Arc<Path>,
-        role: FileRole,
-        meanings: &FxHashMap<Symbol, Meaning>,
-    ) -> Option<SourceFile> {
-        let file = self.files.get_mut(path)?;
-        if role != FileRole::Instance {
-            let news = |_, lowered: &Lowered| {
-                Some(meanings_of(&lowered.names, meanings)).filter(|assumed| *assumed != lowered.assumed)
-            };
-            file.document.revise(news, |text, lowered, assumed| {
-                // Its declarations stay those of its text alone, so that they do not depend on past edits.
-                let declared = std::mem::take(&mut lowered.declared);
-                *lowered = Lowered {
-                    declared,
-                    ..lower(&Parsed::new(self.engine.syntax(), text), self.engine, assumed)
-                };
-            });
-        }
-        let placed =
-            |(span, lowered): &(Span, Lowered)| Placed { start: span.start, piece: lowered.piece.clone() };
-        let pieces = file.document.chunks().iter().map(placed).collect();
-        Some(SourceFile::new(path.clone(), file.document.text().clone(), role, pieces))
-    }
-}
-
-impl Loader for AspLoader {
-    fn load(&mut self, request: &Request, files: &dyn Files) -> Program {
+    fn program(&mut self, request: &Request, files: &dyn Files, patcher: &mut Patcher) -> Program {
         let (neighbours, entry_files) = (files.neighbours(), files.entry_files());
         let members = self.members(&[&neighbours[..], &entry_files].concat(), request, files);
         let Relations { related, in_play, shared } = relate(&self.files, &members, &neighbours, &entry_files);
         let (meanings, sizes) = (meanings(&self.files, &related, &in_play), sizes(&in_play));
         self.shared = shared;
+        let assumed = Arc::new(meanings.clone());
 
         let index: FxHashMap<Arc<Path>, usize> =
             related.iter().map(|related| related.path.clone()).zip(0..).collect();
         let mut sources = Vec::new();
         for related in related {
+            let Some(file) = self.files.get_mut(&related.path) else { continue };
+            let mut source = SourceFile::new(related.path, file.text().clone(), related.role, Vec::new());
+            source.marks = related.marks;
             if related.is_doubtful {
-                let text = self.files[&related.path].document.text().clone();
-                sources.push(SourceFile::doubtful(related.path, text, related.marks));
+                patcher.fill(&mut source, &[][..]);
+                sources.push(source);
                 continue;
             }
-            let Some(mut source) = self.source_file(&related.path, related.role, &meanings) else { continue };
-            for (written, span, found) in &self.files[&related.path].includes {
+            if related.role != FileRole::Instance {
+                file.assume(&assumed);
+            }
+            patcher.fill(&mut source, file);
+            for (written, span, found) in &file.includes {
                 match found {
                     Ok(path) => source.includes.extend(index.get(path).map(|index| (*written, *index))),
                     Err(reason) => {
@@ -130,7 +108,7 @@ impl Loader for AspLoader {
                     }
                 }
             }
-            sources.push(SourceFile { marks: related.marks, ..source });
+            sources.push(source);
         }
         let others = self.files.iter().filter(|(path, _)| !members.contains(path));
         let others = others.map(|(_, file)| file.summary().clone()).collect();
@@ -140,6 +118,16 @@ impl Loader for AspLoader {
             integers: Order::Discrete,
             notation: Arc::new(AspNotation { engine: self.engine, meanings, sizes, others }),
         }
+    }
+}
+
+impl Loader for AspLoader {
+    fn load(&mut self, request: &Request, files: &dyn Files) -> Program {
+        self.program(request, files, &mut Patcher::default())
+    }
+
+    fn update(&mut self, program: &mut Program, request: &Request, files: &dyn Files) -> Changes {
+        Patcher::update(program, |patcher| self.program(request, files, patcher))
     }
 
     fn shared_files(&self) -> Vec<SharedFile> {

@@ -34,8 +34,6 @@ pub(super) struct Lowered {
     pub piece: Arc<Piece>,
     /// The symbolic constants that it mentions.
     pub names: Vec<Symbol>,
-    /// The meanings with which those were lowered.
-    pub assumed: Vec<(Symbol, Meaning)>,
     /// The meanings that it gives to names, for the whole program.
     pub declared: Vec<(Symbol, Meaning)>,
     pub constants: Vec<Constant>,
@@ -46,9 +44,19 @@ pub(super) struct Lowered {
     pub chooses_outputs: bool,
 }
 
+impl Lowered {
+    /// Whether it says something to the whole program.
+    pub fn declares(&self) -> bool {
+        self.chooses_outputs
+            || !(self.declared.is_empty() && self.constants.is_empty() && self.includes.is_empty())
+    }
+}
+
 pub(super) struct Lowering<'a> {
     pub text: &'a str,
     pub engine: Engine,
+    /// The meanings that the program gives to the names in the chunk.
+    pub assumed: &'a [(Symbol, Meaning)],
     pub piece: Piece,
     pub result: Lowered,
     /// The variables of the current statement, and where it starts.
@@ -62,12 +70,13 @@ pub(super) struct Lowering<'a> {
     pub called: Vec<u32>,
 }
 
-pub(super) fn lower(parsed: &Parsed, engine: Engine, assumed: Vec<(Symbol, Meaning)>) -> Lowered {
+pub(super) fn lower(parsed: &Parsed, engine: Engine, assumed: &[(Symbol, Meaning)]) -> Lowered {
     let mut lowering = Lowering {
         text: parsed.text,
         engine,
         piece: parsed.piece(),
-        result: Lowered { assumed, ..Lowered::default() },
+        assumed,
+        result: Lowered::default(),
         variables: Vec::new(),
         statement: 0,
         visible: Vec::new(),

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod axioms;
 mod binders;
+mod details;
 mod dlv;
 mod file;
 mod gate;

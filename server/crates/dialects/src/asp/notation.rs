@@ -24,9 +24,9 @@ impl AspNotation {
     /// Lowers a text by itself, with the meanings that the program gives to names.
     fn lower(&self, text: &str) -> Lowered {
         let parsed = Parsed::new(self.engine.syntax(), text);
-        let plain = lower(&parsed, self.engine, Vec::new());
+        let plain = lower(&parsed, self.engine, &[]);
         let assumed = meanings_of(&plain.names, &self.meanings);
-        if assumed.is_empty() { plain } else { lower(&parsed, self.engine, assumed) }
+        if assumed.is_empty() { plain } else { lower(&parsed, self.engine, &assumed) }
     }
 }
 

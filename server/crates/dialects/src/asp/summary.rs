@@ -1,19 +1,16 @@
 //! What one ASP file does with predicates, which decides what it is to another.
 
-use std::hash::BuildHasher;
-use std::sync::OnceLock;
-
-use filtering::{Literal, Predicate, Symbol};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use filtering::{Literal, Predicate, Rule, Symbol};
+use rustc_hash::FxHashSet;
 
 use super::literals::CLASSICAL_NEGATION;
-use super::lowering::Lowered;
-use crate::{Mark, MarkKind, Name, Span, Target, Usage, shift};
+use crate::{MarkKind, Name, Piece, Target, Usage};
 
-#[derive(Default)]
+/// It holds no position, and that of a file is the union of those of its parts.
+#[derive(Default, PartialEq)]
 pub(super) struct Summary {
-    /// Those that head a rule, each with its first head.
-    pub defines: FxHashMap<Predicate, Span>,
+    /// Those that head a rule.
+    pub defines: FxHashSet<Predicate>,
     /// Those with a rule that does not read them. Other rules only add to a definition from elsewhere.
     pub founds: FxHashSet<Predicate>,
     pub reads: FxHashSet<Predicate>,
@@ -28,18 +25,11 @@ pub(super) struct Summary {
     pub facts: FxHashSet<Predicate>,
     pub shows: FxHashSet<Predicate>,
     pub has_rules: bool,
-    sources: OnceLock<Sources>,
-    shapes: OnceLock<FxHashSet<u64>>,
-    marks: OnceLock<Vec<Mark>>,
-    first_reads: OnceLock<Vec<(Predicate, Span)>>,
 }
-
-/// What the rules for each predicate read, and whether they do so positively.
-type Sources = FxHashMap<Predicate, Vec<(Predicate, bool)>>;
 
 impl Summary {
     pub fn has(&self, predicate: Predicate) -> bool {
-        self.defines.contains_key(&predicate)
+        self.defines.contains(&predicate)
             || self.reads.contains(&predicate)
             || self.supplies.contains(&predicate)
     }
@@ -49,79 +39,9 @@ impl Summary {
         self.founds.contains(predicate) || self.facts.contains(predicate)
     }
 
-    /// `chunks` are those that it was made from.
-    pub fn sources(&self, chunks: &[(Span, Lowered)]) -> &Sources {
-        self.sources.get_or_init(|| {
-            let mut sources = Sources::default();
-            let texts = chunks.iter().flat_map(|(_, lowered)| &lowered.piece.rules);
-            for rule in texts.flat_map(|text| text.clause.rules()) {
-                let Some(head) = &rule.head else { continue };
-                let read = sources.entry(head.predicate).or_default();
-                for literal in &rule.body {
-                    literal.walk_atoms(&mut |atom| {
-                        read.push((atom.predicate, matches!(literal, Literal::Atom(_))))
-                    });
-                }
-            }
-            sources
-        })
-    }
-
-    /// A digest of each `#show`, and of each rule's predicates. A copy with other tests or terms has the same ones.
-    pub fn shapes(&self, chunks: &[(Span, Lowered)]) -> &FxHashSet<u64> {
-        self.shapes.get_or_init(|| {
-            let shape = |rule: &filtering::Rule| {
-                let mut body = Vec::new();
-                rule.walk_atoms(&mut |atom| body.push(atom.predicate));
-                body.sort();
-                body.dedup();
-                FxBuildHasher.hash_one((rule.head.as_ref().map(|head| head.predicate), body))
-            };
-            let texts = chunks.iter().flat_map(|(_, lowered)| &lowered.piece.rules);
-            let shown = self.shows.iter().map(|predicate| FxBuildHasher.hash_one(predicate));
-            texts.flat_map(|text| text.clause.rules()).map(shape).chain(shown).collect()
-        })
-    }
-
-    /// The first mark of each kind on each target, with spans that count from the start of the file.
-    pub fn marks(&self, chunks: &[(Span, Lowered)]) -> &[Mark] {
-        self.marks.get_or_init(|| {
-            let key = |mark: &Mark| match mark.target {
-                Target::Predicate(predicate) => (Some(predicate.name), Some(predicate.arity)),
-                Target::Named(name) => (Some(name), None),
-                Target::All => (None, None),
-            };
-            let (mut seen, mut marks) = (FxHashSet::default(), Vec::new());
-            for (chunk, Lowered { piece, .. }) in chunks {
-                let is_new = |mark: &&Mark| seen.insert((key(mark), std::mem::discriminant(&mark.kind)));
-                let placed = |mark: &Mark| Mark { span: shift(&mark.span, chunk.start), ..mark.clone() };
-                marks.extend(piece.marks.iter().filter(is_new).map(placed));
-            }
-            marks
-        })
-    }
-
-    /// Each of `reads`, with the first place that names it.
-    pub fn first_reads(&self, chunks: &[(Span, Lowered)]) -> &[(Predicate, Span)] {
-        self.first_reads.get_or_init(|| {
-            let (mut unplaced, mut places) = (self.reads.clone(), Vec::new());
-            for (chunk, Lowered { piece, .. }) in chunks {
-                for symbol in &piece.symbols {
-                    if let (Name::Predicate(read), Usage::Reads | Usage::Lists) = (symbol.name, symbol.usage)
-                        && unplaced.remove(&read)
-                    {
-                        places.push((read, shift(&symbol.span, chunk.start)));
-                    }
-                }
-            }
-            places.extend(unplaced.into_iter().map(|read| (read, 0..0)));
-            places
-        })
-    }
-
-    pub fn new(chunks: &[(Span, Lowered)]) -> Self {
+    pub fn new<'a>(pieces: impl Iterator<Item = &'a Piece>) -> Self {
         let mut summary = Self::default();
-        for (chunk, Lowered { piece, .. }) in chunks {
+        for piece in pieces {
             summary.has_rules |= !piece.rules.is_empty();
             for occurrence in &piece.symbols {
                 if let (Name::Predicate(predicate), Usage::Reads | Usage::Lists) =
@@ -130,12 +50,9 @@ impl Summary {
                     summary.reads.insert(predicate);
                 }
             }
-            for head in piece.rules.iter().flat_map(|text| text.clause.rules()).flat_map(|rule| &rule.head) {
-                let start = head.place as usize;
-                summary.defines.entry(head.predicate).or_insert_with(|| shift(&(start..start), chunk.start));
-            }
-            for rule in piece.rules.iter().flat_map(|text| text.clause.rules()) {
+            for rule in rules(piece) {
                 let mut head = rule.head.as_ref().map(|head| head.predicate);
+                summary.defines.extend(head);
                 for literal in &rule.body {
                     head.take_if(|head| matches!(literal, Literal::Atom(atom) if atom.predicate == *head));
                 }
@@ -168,4 +85,8 @@ impl Summary {
         }
         summary
     }
+}
+
+pub(super) fn rules(piece: &Piece) -> impl Iterator<Item = &Rule> {
+    piece.rules.iter().flat_map(|text| text.clause.rules())
 }

@@ -90,7 +90,7 @@ impl Lowering<'_> {
         let name = Symbol::from(self.source(node));
         self.result.names.push(name);
         self.occurs(Name::Constant(name), Usage::Reads, node, node);
-        match self.result.assumed.iter().find(|(known, _)| *known == name) {
+        match self.assumed.iter().find(|(known, _)| *known == name) {
             None => Term::Constant(name),
             Some((_, Meaning::Parameter)) => Term::Parameter(name),
             Some((_, Meaning::Step)) => Term::Var(self.variable(name)),

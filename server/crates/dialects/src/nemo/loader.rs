@@ -3,79 +3,118 @@
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use filtering::{Order, Predicate, Symbol};
+use filtering::{Order, Predicate};
 use rustc_hash::FxHashMap;
 
-use super::builtins::Builtin;
 use super::checks;
-use super::lexical::{SYNTAX, prefixes};
-use super::lowering::{Context, Lowered, lower};
+use super::file::{Edited, File};
+use super::lowering::{Demands, Lowered};
 use super::names::Environment;
 use super::notation::NemoNotation;
-use super::outline::{Outline, Place};
+use super::outline::{ChunkAt, Outline};
 use super::restrictions::ProgramRestrictions;
-use crate::syntax::{Document, Parsed, Source, data_piece};
-use crate::{FileRole, Files, Loader, Placed, Program, Request, SourceFile, Span, Target};
+use crate::changes::Patcher;
+use crate::{Changes, FileRole, Files, Loader, Mark, Problem, Program, Request, SourceFile};
 
 #[derive(Default)]
 pub(super) struct NemoLoader {
-    files: Vec<(Arc<Path>, Document<Lowered>)>,
+    files: Vec<(Arc<Path>, File)>,
     environment: Arc<Environment>,
+    /// `None` until the first program is read.
+    findings: Option<Findings>,
+    notation: Option<Arc<NemoNotation>>,
+}
+
+/// What the checks of the whole program found. Each problem and mark comes with the index of its file.
+struct Findings {
+    problems: Vec<(usize, Problem)>,
+    marks: Vec<(usize, Mark)>,
+    shows_everything: bool,
 }
 
 impl Loader for NemoLoader {
     fn load(&mut self, request: &Request, files: &dyn Files) -> Program {
-        let before = self.environment.clone();
-        self.refresh(request, files);
-        self.resolve_names(before);
+        self.read(request, files, &mut Patcher::default())
+    }
 
-        let mut outline = Outline::default();
-        self.chunks().for_each(|(place, chunk)| outline.add(place, chunk));
-        let mut problems = checks::stratification(&outline);
-        let arities = checks::arities(&outline, &mut problems);
-        let (all_restrictions, shows_everything) =
-            (ProgramRestrictions::new(&outline), outline.outputs().next().is_none());
-        self.restrict(&all_restrictions, &arities);
-
-        let mut sources: Vec<SourceFile> = self.files.iter().map(source_file).collect();
-        problems.into_iter().for_each(|(file, problem)| sources[file].problems.push(problem));
-        all_restrictions.marks.into_iter().for_each(|(file, mark)| sources[file].marks.push(mark));
-        let notation =
-            Arc::new(NemoNotation::new(self.environment.clone(), self.chunks().map(|(_, chunk)| chunk)));
-        Program { files: sources, shows_everything, integers: Order::Dense, notation }
+    fn update(&mut self, program: &mut Program, request: &Request, files: &dyn Files) -> Changes {
+        Patcher::update(program, |patcher| self.read(request, files, patcher))
     }
 }
 
 impl NemoLoader {
-    fn chunks(&self) -> impl DoubleEndedIterator<Item = (Place, &Lowered)> {
-        self.files.iter().enumerate().flat_map(|(file, (_, document))| {
-            document.chunks().iter().map(move |(span, chunk)| (Place { file, start: span.start }, chunk))
+    fn read(&mut self, request: &Request, files: &dyn Files, patcher: &mut Patcher) -> Program {
+        let before = self.environment.clone();
+        let (findings, notation) = (self.findings.take(), self.notation.take());
+        let edits = self.refresh(request, files).filter(|edits| edits.iter().all(|(_, edit)| !edit.declares));
+        let (findings, notation) = match edits {
+            Some(edits) => self.follow(&edits, findings, notation),
+            None => {
+                self.resolve_names(before);
+                (None, None)
+            }
+        };
+        let findings = findings.unwrap_or_else(|| self.check());
+        let notation = notation.unwrap_or_else(|| {
+            Arc::new(NemoNotation::new(self.environment.clone(), self.chunks().map(|(_, chunk)| chunk)))
+        });
+
+        let source = |(path, file): &(Arc<Path>, File)| {
+            let mut source = SourceFile::new(path.clone(), file.text().clone(), FileRole::Member, Vec::new());
+            patcher.fill(&mut source, file);
+            source
+        };
+        let mut sources: Vec<SourceFile> = self.files.iter().map(source).collect();
+        findings.problems.iter().for_each(|(file, problem)| sources[*file].problems.push(problem.clone()));
+        findings.marks.iter().for_each(|(file, mark)| sources[*file].marks.push(mark.clone()));
+        let shows_everything = findings.shows_everything;
+        (self.findings, self.notation) = (Some(findings), Some(notation.clone()));
+        Program { files: sources, shows_everything, integers: Order::Dense, notation }
+    }
+
+    fn chunks(&self) -> impl DoubleEndedIterator<Item = (ChunkAt, &Lowered)> {
+        self.files.iter().enumerate().flat_map(|(file, (_, own))| {
+            own.chunks().map(move |(start, chunk)| (ChunkAt { file, start }, chunk))
         })
     }
 
     /// Lowers what changed with the declarations met so far, which as a rule are all that it needs.
-    fn refresh(&mut self, request: &Request, files: &dyn Files) {
+    ///
+    /// Returns the edits, each with the index of its file, unless the program has other files than before.
+    fn refresh(&mut self, request: &Request, files: &dyn Files) -> Option<Vec<(usize, Edited)>> {
+        let paths: Vec<Arc<Path>> = self.files.iter().map(|(path, _)| path.clone()).collect();
         let mut before: FxHashMap<_, _> = std::mem::take(&mut self.files).into_iter().collect();
-        let met = Mutex::new(self.environment.clone());
-        let met = || met.lock().unwrap_or_else(PoisonError::into_inner);
+        let (met, mut edits) = (Mutex::new(self.environment.clone()), Vec::new());
         for (path, text) in request.entries.iter().filter_map(|path| Some((path, files.read(path).ok()?))) {
-            let mut document = before.remove(path).unwrap_or_else(|| Document::new(&SYNTAX));
-            document.update(&text, |source| match source {
-                Source::Statements(parsed) => {
-                    let environment = met().clone();
-                    let lowered = lower(parsed, Context { environment, ..Context::default() });
-                    lowered.declarations.iter().for_each(|it| Arc::make_mut(&mut met()).declare(*it));
-                    lowered
-                }
-                Source::Data(len, predicates) => Lowered {
-                    piece: data_piece(len, predicates).into(),
-                    is_unresolved: true,
-                    ..Lowered::default()
-                },
-            });
-            self.files.push((path.clone(), document));
+            let mut file = before.remove(path).unwrap_or_else(File::new);
+            edits.extend(file.update(&text, &met).map(|edited| (self.files.len(), edited)));
+            self.files.push((path.clone(), file));
         }
-        self.environment = met().clone();
+        self.environment = met.into_inner().unwrap_or_else(PoisonError::into_inner);
+        self.files.iter().map(|(path, _)| path).eq(&paths).then_some(edits)
+    }
+
+    /// Follows edits that leave the declarations alone. Returns those of the last results that still hold.
+    fn follow(
+        &mut self,
+        edits: &[(usize, Edited)],
+        mut findings: Option<Findings>,
+        mut notation: Option<Arc<NemoNotation>>,
+    ) -> (Option<Findings>, Option<Arc<NemoNotation>>) {
+        for (file, edited) in edits {
+            let file = &mut self.files[*file].1;
+            file.resolve_names(edited.added.clone(), &self.environment);
+            // Problems and marks have spans, which any edit may move.
+            findings.take_if(|found| {
+                !(found.problems.is_empty()
+                    && found.marks.is_empty()
+                    && file.inherit_demands(edited, &self.environment))
+            });
+            notation.take_if(|notation| {
+                notation.has_spellings() || file.spells_its_own_way(edited.added.clone())
+            });
+        }
+        (findings, notation)
     }
 
     /// Lowers again what was lowered with other declarations than the program's.
@@ -87,68 +126,25 @@ impl NemoLoader {
         } else if declared != *self.environment {
             self.environment = Arc::new(declared);
         }
-        let environment = &self.environment;
-        // `Arc`s of a type that is `Eq` are compared by address first.
-        let news = |_, chunk: &Lowered| {
-            let is_stale =
-                chunk.is_unresolved || (chunk.uses_environment && chunk.context.environment != *environment);
-            is_stale.then(|| Context { environment: environment.clone(), ..chunk.context.clone() })
-        };
-        self.files.iter_mut().for_each(|(_, document)| document.revise(news, lower_again));
+        self.files.iter_mut().for_each(|(_, file)| file.resolve_names(file.all(), &self.environment));
     }
 
-    fn restrict(&mut self, all_restrictions: &ProgramRestrictions, arities: &FxHashMap<Symbol, u32>) {
-        for (file, (_, document)) in self.files.iter_mut().enumerate() {
-            let news = |start, chunk: &Lowered| {
-                let restrictions =
-                    all_restrictions.chunks.get(&Place { file, start }).copied().unwrap_or_default();
+    /// Checks the whole program, and lowers each chunk with the restrictions and arities that this finds.
+    fn check(&mut self) -> Findings {
+        let mut outline = Outline::default();
+        self.chunks().for_each(|(at, chunk)| outline.add(at, chunk));
+        let mut problems = checks::stratification(&outline);
+        let arities = checks::arities(&outline, &mut problems);
+        let (ProgramRestrictions { chunks, marks }, shows_everything) =
+            (ProgramRestrictions::new(&outline), outline.outputs().next().is_none());
+        for (index, (_, file)) in self.files.iter_mut().enumerate() {
+            file.restrict(file.all(), &self.environment, |start, chunk| {
                 let names = chunk.transfers.iter().map(|transfer| transfer.name);
                 let listed = names.filter_map(|name| Some(Predicate { name, arity: *arities.get(&name)? }));
-                let is_stale = restrictions != chunk.context.restrictions
-                    || !listed.clone().eq(chunk.context.listed.iter().copied());
-                is_stale.then(|| Context {
-                    environment: self.environment.clone(),
-                    listed: listed.collect(),
-                    restrictions,
-                })
-            };
-            document
-                .revise(news, |text, chunk, context| *chunk = lower(&Parsed::new(&SYNTAX, text), context));
+                let restrictions = chunks.get(&ChunkAt { file: index, start }).copied().unwrap_or_default();
+                Demands { listed: listed.collect(), restrictions }
+            });
         }
+        Findings { problems, marks, shows_everything }
     }
-}
-
-fn lower_again(text: &str, chunk: &mut Lowered, context: Context) {
-    let data = chunk.piece.is_data.then(|| resolve_data(text, chunk, &context)).flatten();
-    *chunk = data.unwrap_or_else(|| lower(&Parsed::new(&SYNTAX, text), context));
-}
-
-/// Gives a run of facts its predicates' canonical names. `None` if it has a fault to report.
-fn resolve_data(text: &str, chunk: &Lowered, context: &Context) -> Option<Lowered> {
-    let mut piece = (*chunk.piece).clone();
-    let mut uses_environment = false;
-    for mark in &mut piece.marks {
-        let (Target::Predicate(predicate), written) = (&mut mark.target, &text[mark.span.clone()]) else {
-            continue;
-        };
-        if Builtin::find(written).is_some() {
-            return None;
-        }
-        predicate.name = context.environment.canonical(written);
-        uses_environment |= written.starts_with('<');
-    }
-    for prefix in prefixes(text) {
-        uses_environment = context.environment.has_prefix(prefix).then_some(true)?;
-    }
-    Some(Lowered { piece: piece.into(), context: context.clone(), uses_environment, ..Lowered::default() })
-}
-
-fn source_file((path, document): &(Arc<Path>, Document<Lowered>)) -> SourceFile {
-    let placed = |(span, chunk): &(Span, Lowered)| Placed { start: span.start, piece: chunk.piece.clone() };
-    SourceFile::new(
-        path.clone(),
-        document.text().clone(),
-        FileRole::Member,
-        document.chunks().iter().map(placed).collect(),
-    )
 }

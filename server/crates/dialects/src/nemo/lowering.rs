@@ -16,9 +16,15 @@ use crate::syntax::{Node, Parsed, children, descend, fields};
 use crate::{Code, Mark, MarkKind, Name, Occurrence, Piece, Problem, Target, Usage};
 
 /// What the rest of the program tells a chunk.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Context {
     pub environment: Arc<Environment>,
+    pub demands: Demands,
+}
+
+/// What the checks of the whole program find for one chunk.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Demands {
     /// The predicates that its directives name, since those give no arity.
     pub listed: Vec<Predicate>,
     pub restrictions: Restrictions,
@@ -27,11 +33,8 @@ pub(super) struct Context {
 #[derive(Clone, Default)]
 pub(super) struct Lowered {
     pub piece: Arc<Piece>,
-    pub context: Context,
     /// It has more than bare names, which mean the same in every environment.
     pub uses_environment: bool,
-    /// A run of facts whose names have yet to be looked up.
-    pub is_unresolved: bool,
     pub declarations: Vec<Declaration>,
     pub rules: SmallVec<[RuleOutline; 1]>,
     pub transfers: Vec<Transfer>,
@@ -44,6 +47,7 @@ pub(super) struct Lowered {
 
 pub(super) struct Lowering<'a> {
     pub text: &'a str,
+    pub context: &'a Context,
     pub piece: Piece,
     pub result: Lowered,
     /// The variables of the current statement, and the term that each name stands for.
@@ -53,11 +57,12 @@ pub(super) struct Lowering<'a> {
     pub has_unmovable_term: bool,
 }
 
-pub(super) fn lower(parsed: &Parsed, context: Context) -> Lowered {
+pub(super) fn lower(parsed: &Parsed, context: &Context) -> Lowered {
     let mut lowering = Lowering {
         text: parsed.text,
         piece: parsed.piece(),
-        result: Lowered { context, ..Lowered::default() },
+        context,
+        result: Lowered::default(),
         variables: Vec::new(),
         terms: FxHashMap::default(),
         has_unmovable_term: false,
@@ -100,7 +105,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub fn canonical(&self, name: Node) -> Symbol {
-        self.result.context.environment.canonical(self.source(name))
+        self.context.environment.canonical(self.source(name))
     }
 
     pub fn occurs(&mut self, name: Name, usage: Usage, node: Node, extent: Node) {
@@ -168,7 +173,7 @@ impl<'a> Lowering<'a> {
             span,
             extent,
         });
-        if !self.result.context.environment.has_prefix(prefix) {
+        if !self.context.environment.has_prefix(prefix) {
             self.piece.problems.push(super::names::unknown_prefix(prefix, node, self.text));
         }
     }
@@ -205,7 +210,7 @@ impl<'a> Lowering<'a> {
                 let message = format!("`{}` is unsafe: a fact cannot have variables", self.source(variable));
                 self.report(Code::UnsafeVariable, variable, message);
             }
-            None if self.result.context.restrictions.is_kept || self.has_doc_comment() => {}
+            None if self.context.demands.restrictions.is_kept || self.has_doc_comment() => {}
             None => self.piece.facts.push((atom, node.byte_range())),
         }
     }
@@ -244,7 +249,7 @@ impl<'a> Lowering<'a> {
         let arity = columns.map(|columns| columns.iter().filter(|column| **column != "skip").count() as u32);
         for written in fields(node, "predicate") {
             let (name, span) = (self.canonical(written), written.byte_range());
-            let listed = self.result.context.listed.iter().find(|listed| listed.name == name).copied();
+            let listed = self.context.demands.listed.iter().find(|listed| listed.name == name).copied();
             let predicate = listed.unwrap_or(Predicate { name, arity: arity.unwrap_or(0) });
             self.occurs(
                 Name::Predicate(predicate),

@@ -3,6 +3,7 @@
 mod bindings;
 mod builtins;
 mod checks;
+mod file;
 mod gate;
 mod lexical;
 mod lexicon;

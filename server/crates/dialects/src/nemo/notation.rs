@@ -34,6 +34,11 @@ impl NemoNotation {
         }
         notation
     }
+
+    /// Whether it has taken any spelling from a rule.
+    pub fn has_spellings(&self) -> bool {
+        !(self.constants.is_empty() && self.predicates.is_empty())
+    }
 }
 
 /// How a constant is written unless some rule spells it otherwise.
@@ -65,7 +70,7 @@ impl Notation for NemoNotation {
 
     fn read_data(&self, text: &str) -> Piece {
         let context = Context { environment: self.environment.clone(), ..Context::default() };
-        Arc::unwrap_or_clone(lower(&Parsed::new(&SYNTAX, text), context).piece)
+        Arc::unwrap_or_clone(lower(&Parsed::new(&SYNTAX, text), &context).piece)
     }
 
     fn keep_in_output(&self, predicate: Predicate, is_derived: bool) -> Option<String> {

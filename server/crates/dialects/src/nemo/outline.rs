@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::lowering::Lowered;
+use crate::cache::digest;
 use crate::{MarkKind, Span, Target, shift};
 
 #[derive(Clone)]
@@ -25,7 +26,7 @@ pub(super) struct RuleOutline {
 }
 
 /// What becomes of a projection that Nemo applies while it imports.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Hash)]
 pub(super) enum ImportRule {
     Sound {
         skips_columns: bool,
@@ -64,7 +65,7 @@ pub(super) struct Transfer {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Hash)]
 pub(super) enum TransferKind {
     Import {
         parses_numbers: bool,
@@ -77,12 +78,12 @@ pub(super) enum TransferKind {
 
 /// A chunk: the index of its file, and its start there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(super) struct ChunkAt {
     pub file: usize,
     pub start: usize,
 }
 
-impl Place {
+impl ChunkAt {
     pub fn locate(self, span: &Span) -> (usize, Span) {
         (self.file, shift(span, self.start))
     }
@@ -90,9 +91,9 @@ impl Place {
 
 #[derive(Default)]
 pub(super) struct Outline<'a> {
-    pub rules: Vec<(Place, &'a RuleOutline)>,
-    pub facts: Vec<(Place, Predicate, &'a Span)>,
-    pub transfers: Vec<(Place, &'a Transfer)>,
+    pub rules: Vec<(ChunkAt, &'a RuleOutline)>,
+    pub facts: Vec<(ChunkAt, Predicate, &'a Span)>,
+    pub transfers: Vec<(ChunkAt, &'a Transfer)>,
     dependencies: OnceCell<Dependencies>,
 }
 
@@ -106,17 +107,10 @@ pub(super) struct Dependencies {
 }
 
 impl<'a> Outline<'a> {
-    pub fn add(&mut self, place: Place, chunk: &'a Lowered) {
-        self.rules.extend(chunk.rules.iter().map(|rule| (place, rule)));
-        self.transfers.extend(chunk.transfers.iter().map(|transfer| (place, transfer)));
-        // A run of facts marks each predicate once, unless it has been read in full.
-        let mut seen = FxHashSet::default();
-        self.facts.extend(chunk.piece.marks.iter().filter_map(|mark| match (mark.kind, mark.target) {
-            (MarkKind::Facts, Target::Predicate(predicate)) if seen.insert(predicate) => {
-                Some((place, predicate, &mark.span))
-            }
-            _ => None,
-        }));
+    pub fn add(&mut self, at: ChunkAt, chunk: &'a Lowered) {
+        self.rules.extend(chunk.rules.iter().map(|rule| (at, rule)));
+        self.transfers.extend(chunk.transfers.iter().map(|transfer| (at, transfer)));
+        self.facts.extend(facts(chunk).map(|(predicate, span)| (at, predicate, span)));
     }
 
     pub fn outputs(&self) -> impl Iterator<Item = Symbol> {
@@ -125,13 +119,41 @@ impl<'a> Outline<'a> {
     }
 
     /// The rules that Nemo runs, each with its index.
-    pub fn active_rules(&self) -> impl Iterator<Item = (usize, (Place, &'a RuleOutline))> {
+    pub fn active_rules(&self) -> impl Iterator<Item = (usize, (ChunkAt, &'a RuleOutline))> {
         self.rules.iter().copied().enumerate().filter(|(index, _)| self.dependencies().active[*index])
     }
 
     pub fn dependencies(&self) -> &Dependencies {
         self.dependencies.get_or_init(|| Dependencies::new(self))
     }
+}
+
+/// The first fact of each predicate in a chunk. A run of facts marks only those, unless it has been read in full.
+fn facts(chunk: &Lowered) -> impl Iterator<Item = (Predicate, &Span)> {
+    let mut seen = FxHashSet::default();
+    chunk.piece.marks.iter().filter_map(move |mark| match (mark.kind, mark.target) {
+        (MarkKind::Facts, Target::Predicate(predicate)) if seen.insert(predicate) => {
+            Some((predicate, &mark.span))
+        }
+        _ => None,
+    })
+}
+
+/// A digest of all that a chunk adds to the outline, but for spans. `None` if it adds nothing.
+pub(super) fn gist(chunk: &Lowered) -> Option<u64> {
+    let rule = |rule: &RuleOutline| {
+        let RuleOutline { heads, body, is_existential, has_aggregate, copies_and_computes, import_rule } =
+            rule;
+        let heads: Vec<_> = heads.iter().map(|(head, _)| head).collect();
+        let body: Vec<_> = body.iter().map(|(read, _, is_negated)| (read, is_negated)).collect();
+        digest((heads, body, is_existential, has_aggregate, copies_and_computes, import_rule))
+    };
+    let transfer = |Transfer { name, kind, arity, span: _ }: &Transfer| digest((name, kind, arity));
+    let parts: Vec<u64> = (chunk.rules.iter().map(rule))
+        .chain(chunk.transfers.iter().map(transfer))
+        .chain(facts(chunk).map(|(predicate, _)| digest(predicate)))
+        .collect();
+    (!parts.is_empty()).then(|| digest(parts))
 }
 
 impl Dependencies {

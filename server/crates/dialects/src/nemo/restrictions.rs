@@ -4,7 +4,7 @@ use filtering::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gate::Edits;
-use super::outline::{ImportRule, Outline, Place, RuleOutline, TransferKind};
+use super::outline::{ChunkAt, ImportRule, Outline, RuleOutline, TransferKind};
 use crate::{Mark, MarkKind};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -20,12 +20,12 @@ pub(super) struct Restrictions {
 
 #[derive(Default)]
 pub(super) struct ProgramRestrictions {
-    pub chunks: FxHashMap<Place, Restrictions>,
+    pub chunks: FxHashMap<ChunkAt, Restrictions>,
     /// Each with the index of its file.
     pub marks: Vec<(usize, Mark)>,
 }
 
-type Rule<'a> = (Place, &'a RuleOutline);
+type Rule<'a> = (ChunkAt, &'a RuleOutline);
 
 /// An imported predicate, and the rules that mention it and that Nemo runs.
 #[derive(Default)]
@@ -57,15 +57,15 @@ impl ProgramRestrictions {
                 program.chunks.entry(rule.0).or_default().is_kept = true;
             }
         }
-        for place in witnesses(outline) {
-            program.chunks.entry(place).or_default().is_kept = true;
+        for at in witnesses(outline) {
+            program.chunks.entry(at).or_default().is_kept = true;
         }
         program
     }
 
     fn limit(&mut self, rules: &[Rule], edits: Edits) {
-        for (place, _) in rules {
-            let restrictions = self.chunks.entry(*place).or_default();
+        for (at, _) in rules {
+            let restrictions = self.chunks.entry(*at).or_default();
             restrictions.edits = restrictions.edits.max(edits);
         }
     }
@@ -82,11 +82,11 @@ impl ProgramRestrictions {
             return false;
         }
         let is_sound = |(_, rule): &Rule| matches!(rule.import_rule, Some(ImportRule::Sound { .. }));
-        for (place, _) in import.readers.iter().filter(|reader| is_sound(reader)) {
-            self.chunks.entry(*place).or_default().inlines_assignments = true;
+        for (at, _) in import.readers.iter().filter(|reader| is_sound(reader)) {
+            self.chunks.entry(*at).or_default().inlines_assignments = true;
         }
-        for (place, _) in import.readers.iter().chain(&import.writers).filter(|_| import.others.is_empty()) {
-            self.chunks.entry(*place).or_default().keeps_columns = true;
+        for (at, _) in import.readers.iter().chain(&import.writers).filter(|_| import.others.is_empty()) {
+            self.chunks.entry(*at).or_default().keeps_columns = true;
         }
         let Some((_, first)) = import.readers.first() else { return false };
         let is_plain = import.readers.len() == 1 && is_sound(&import.readers[0]) && import.writers.is_empty();
@@ -104,10 +104,10 @@ impl ProgramRestrictions {
         } else if has_one_head {
             self.limit(&import.readers, if is_plain { Edits::TestsOnly } else { Edits::None });
             self.limit(&import.writers, Edits::TestsOnly);
-            for (place, rule) in
+            for (at, rule) in
                 import.readers.iter().filter(|(_, rule)| rule.import_rule == Some(ImportRule::Wrong))
             {
-                let ((file, span), head) = (place.locate(&rule.heads[0].1), rule.heads[0].0);
+                let ((file, span), head) = (at.locate(&rule.heads[0].1), rule.heads[0].0);
                 let reason =
                     "Nemo applies this rule while it imports, and there mistakes a repeated variable";
                 self.marks.push((file, Mark::new(head, MarkKind::Open(reason), span)));
@@ -119,23 +119,21 @@ impl ProgramRestrictions {
 
 /// Statements that matter even if they derive nothing that is needed: a rule that tells an output's
 /// arity, without which Nemo refuses to export it, and a fact that keeps rules out of an import.
-fn witnesses(outline: &Outline) -> Vec<Place> {
+fn witnesses(outline: &Outline) -> Vec<ChunkAt> {
     let named = |is_output: bool| -> FxHashSet<Symbol> {
         let transfers = outline.transfers.iter().map(|(_, transfer)| transfer);
         transfers.filter(|it| (it.kind == TransferKind::Output) == is_output).map(|it| it.name).collect()
     };
     let (mut outputs, mut imports) = (named(true), named(false));
-    let mut places = Vec::new();
-    for (place, fact, _) in &outline.facts {
+    let mut chunks = Vec::new();
+    for (at, fact, _) in &outline.facts {
         outputs.remove(&fact.name);
-        places.extend(imports.remove(&fact.name).then_some(*place));
+        chunks.extend(imports.remove(&fact.name).then_some(*at));
     }
-    let heads =
-        outline.rules.iter().flat_map(|(place, rule)| rule.heads.iter().map(|(head, _)| (*place, *head)));
-    let reads =
-        outline.rules.iter().flat_map(|(place, rule)| rule.body.iter().map(|(read, ..)| (*place, *read)));
-    places.extend(heads.chain(reads).filter(|(_, atom)| outputs.remove(&atom.name)).map(|(place, _)| place));
-    places
+    let heads = outline.rules.iter().flat_map(|(at, rule)| rule.heads.iter().map(|(head, _)| (*at, *head)));
+    let reads = outline.rules.iter().flat_map(|(at, rule)| rule.body.iter().map(|(read, ..)| (*at, *read)));
+    chunks.extend(heads.chain(reads).filter(|(_, atom)| outputs.remove(&atom.name)).map(|(at, _)| at));
+    chunks
 }
 
 /// The imports that rules may be merged into: those that are no output and have no facts.
@@ -158,7 +156,7 @@ fn imports<'a>(outline: &Outline<'a>) -> FxHashMap<Symbol, Import<'a>> {
     if imports.is_empty() {
         return imports;
     }
-    for (_, (place, rule)) in outline.active_rules() {
+    for (_, (at, rule)) in outline.active_rules() {
         for (index, (predicate, _)) in rule.atoms().enumerate() {
             let Some(import) = imports.get_mut(&predicate.name) else { continue };
             let rules = match rule.import_rule {
@@ -166,7 +164,7 @@ fn imports<'a>(outline: &Outline<'a>) -> FxHashMap<Symbol, Import<'a>> {
                 Some(_) if index < rule.heads.len() => &mut import.writers,
                 Some(_) => &mut import.readers,
             };
-            rules.push((place, rule));
+            rules.push((at, rule));
         }
     }
     imports

@@ -16,9 +16,9 @@ use crate::{Body, Code, Mark, MarkKind, RuleText, Usage};
 
 impl<'a> Lowering<'a> {
     pub fn rule(&mut self, node: Node<'a>) {
-        let written = Written::new(self.text, node, &self.result.context.environment);
+        let written = Written::new(self.text, node, &self.context.environment);
         self.check_safety(&written);
-        if self.result.context.restrictions.inlines_assignments {
+        if self.context.demands.restrictions.inlines_assignments {
             self.inline(&written);
         }
         let literals = written.body.iter().map(|part| self.literal(part, &written)).collect();
@@ -67,7 +67,7 @@ impl<'a> Lowering<'a> {
     fn check_safety(&mut self, rule: &Written) {
         // The command line can set a parameter that is not declared, and so bind what depends on it.
         let is_undeclared =
-            |name: &&str| name.starts_with('$') && !self.result.context.environment.has_parameter(name);
+            |name: &&str| name.starts_with('$') && !self.context.environment.has_parameter(name);
         if rule.body.iter().all(|part| part.kind != PartKind::Atom) {
             self.report(
                 Code::UnsafeVariable,
@@ -159,7 +159,7 @@ impl<'a> Lowering<'a> {
 
     fn push_rule(&mut self, rule: &Written, statement: Statement) {
         let (rules, variables): (_, Arc<[_]>) = (statement.rules(), self.variables.as_slice().into());
-        let restrictions = &self.result.context.restrictions;
+        let restrictions = &self.context.demands.restrictions;
         // The head's own text would bring an inlined variable back.
         let is_inlined = restrictions.inlines_assignments && !rule.bindings.assigned.is_empty();
         let body = rules.first().map_or(&[][..], |rule| &rule.body[..statement.body.literals.len()]);

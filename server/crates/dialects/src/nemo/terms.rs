@@ -17,7 +17,7 @@ impl Lowering<'_> {
         let node = unwrapped(node);
         match node.kind() {
             "variable" | "existential" => self.variable(node),
-            "global" if self.result.context.environment.has_parameter(self.source(node)) => {
+            "global" if self.context.environment.has_parameter(self.source(node)) => {
                 Term::Parameter(self.source(node).into())
             }
             "anonymous" => Term::Any,
@@ -107,7 +107,7 @@ impl Lowering<'_> {
             "string" => Some(values::string(values::content(written), "")),
             "tagged_string" => Some(values::string(values::content(part(0)), part(1))),
             "typed_literal" => {
-                let datatype = self.result.context.environment.iri(part(1));
+                let datatype = self.context.environment.iri(part(1));
                 datatype.and_then(|datatype| values::typed(values::content(part(0)), &datatype))
             }
             _ => {

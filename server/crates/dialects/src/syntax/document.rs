@@ -7,6 +7,7 @@ use std::sync::{Arc, OnceLock};
 use filtering::Predicate;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::recut::{Cut, Recut, splice};
 use super::{LONG_LINE, Parsed, Syntax};
 use crate::{Span, parallel};
 
@@ -24,99 +25,95 @@ pub enum Source<'a> {
     Data(usize, Vec<(Predicate, Span)>),
 }
 
-/// `T` is what the dialect makes of a chunk. It must depend on the chunk's text alone.
-pub struct Document<T> {
+/// What a dialect makes of the chunks is kept in rows beside it, which follow each [`Recut`].
+pub struct Document {
     syntax: &'static Syntax,
     text: Arc<str>,
-    chunks: Vec<(Span, T)>,
+    spans: Vec<Span>,
     /// The chunk that was edited last, which the next keystroke will most likely reparse.
     recent: Option<(Span, tree_sitter::Tree)>,
 }
 
-impl<T: Clone + Send + Sync> Document<T> {
+impl Document {
     pub fn new(syntax: &'static Syntax) -> Self {
-        Self { syntax, text: "".into(), chunks: Vec::new(), recent: None }
+        Self { syntax, text: "".into(), spans: Vec::new(), recent: None }
     }
 
     pub fn text(&self) -> &Arc<str> {
         &self.text
     }
 
-    /// They cover the text.
-    pub fn chunks(&self) -> &[(Span, T)] {
-        &self.chunks
+    /// The span of each chunk. They cover the text.
+    pub fn spans(&self) -> &[Span] {
+        &self.spans
     }
 
-    /// Lowers chunks again, with knowledge of the others: those for which `news`, given its start, has some.
-    pub fn revise<News: Send>(
+    pub fn chunk(&self, index: usize) -> &str {
+        &self.text[self.spans[index].clone()]
+    }
+
+    /// Cuts the edited part of the text again, and calls `make` on each new chunk. `None` if the text is the same.
+    pub fn update<T: Send>(
         &mut self,
-        news: impl Fn(usize, &T) -> Option<News>,
-        lower: impl Fn(&str, &mut T, News) + Sync,
-    ) {
-        let stale = self.chunks.iter_mut().filter_map(|(span, value)| {
-            news(span.start, value).map(|news| (&self.text[span.clone()], value, news))
-        });
-        parallel::map(stale.collect(), |(text, value, news)| lower(text, value, news));
-    }
-
-    /// Returns whether the text changed.
-    pub fn update(&mut self, text: &Arc<str>, lower: impl Fn(Source) -> T + Sync) -> bool {
+        text: &Arc<str>,
+        make: impl Fn(Source) -> T + Sync,
+    ) -> Option<Recut<T>> {
         if Arc::ptr_eq(&self.text, text) {
-            return false;
+            return None;
         }
         let old = std::mem::replace(&mut self.text, text.clone());
         let (prefix, suffix) = common_ends(old.as_bytes(), text.as_bytes());
         if prefix == old.len() && prefix == text.len() {
-            return false;
+            return None;
         }
         // Where a chunk ends depends on the next token, and on whether its line closes a quote.
         let near = prefix.saturating_sub(LONG_LINE);
         let line = near + memchr::memrchr(b'\n', &old.as_bytes()[near..prefix]).map_or(0, |end| end + 1);
-        let first = self.chunks.partition_point(|(span, _)| span.end < line).saturating_sub(1);
-        let intact = self.chunks.partition_point(|(span, _)| span.start < old.len() - suffix).max(first);
+        let first = self.spans.partition_point(|span| span.end < line).saturating_sub(1);
+        let intact = self.spans.partition_point(|span| span.start < old.len() - suffix).max(first);
         let moved = |position: usize| position + text.len() - old.len();
-        let reusable: FxHashMap<&str, &T> =
-            self.chunks[first..intact].iter().map(|(span, value)| (&old[span.clone()], value)).collect();
+        let mut reusable: FxHashMap<&str, usize> =
+            self.spans[first..intact].iter().map(|span| &old[span.clone()]).zip(0..).collect();
         let recent = self.recent.take();
 
         // An editor may pass a byte-order mark on.
         let mark = text.len() - text.trim_start_matches('\u{feff}').len();
         let mut cuts = Vec::new();
-        let (mut start, mut resume) = (if first == 0 { mark } else { self.chunks[first].0.start }, intact);
+        let (mut start, mut resume) = (if first == 0 { mark } else { self.spans[first].start }, intact);
         while start < text.len() {
-            resume += self.chunks[resume..].partition_point(|(span, _)| moved(span.start) < start);
-            if self.chunks.get(resume).is_some_and(|(span, _)| moved(span.start) == start) {
+            resume += self.spans[resume..].partition_point(|span| moved(span.start) < start);
+            if self.spans.get(resume).is_some_and(|span| moved(span.start) == start) {
                 break;
             }
             let (end, data) = self.cut(start);
-            cuts.push((start..end, data));
+            cuts.push((start..end, data, reusable.remove(&text[start..end])));
             start = end;
         }
 
-        let (last, edited) =
-            (cuts.iter().rposition(|(span, _)| !reusable.contains_key(&text[span.clone()])), OnceLock::new());
-        let fresh = parallel::map(cuts.into_iter().enumerate().collect(), |(index, (span, data))| {
-            let value = match (reusable.get(&text[span.clone()]), data) {
-                (Some(value), _) => (*value).clone(),
-                (None, Some(predicates)) => lower(Source::Data(span.len(), predicates)),
+        let (last, edited) = (cuts.iter().rposition(|(.., same)| same.is_none()), OnceLock::new());
+        let spans = cuts.iter().map(|(span, ..)| span.clone()).collect();
+        let chunks = parallel::map(cuts.into_iter().enumerate().collect(), |(index, (span, data, same))| {
+            match (same, data) {
+                (Some(same), _) => Cut::Same(same),
+                (None, Some(predicates)) => Cut::New(make(Source::Data(span.len(), predicates))),
                 (None, None) => {
                     let before = recent.as_ref().filter(|(edited, _)| edited.start == span.start);
                     let before = before.map(|(edited, tree)| (&old[edited.clone()], tree));
                     let parsed = Parsed::incrementally(self.syntax, &text[span.clone()], before);
-                    let value = lower(Source::Statements(&parsed));
+                    let made = make(Source::Statements(&parsed));
                     if Some(index) == last {
                         edited.get_or_init(|| parsed.into_tree().map(|tree| (span.clone(), tree)));
                     }
-                    value
+                    Cut::New(made)
                 }
-            };
-            (span, value)
+            }
         });
         self.recent = edited.into_inner().flatten();
-        let resume = if start < text.len() { resume } else { self.chunks.len() };
-        self.chunks[resume..].iter_mut().for_each(|(span, _)| *span = moved(span.start)..moved(span.end));
-        self.chunks.splice(first..resume, fresh);
-        true
+        let resume = if start < text.len() { resume } else { self.spans.len() };
+        self.spans[resume..].iter_mut().for_each(|span| *span = moved(span.start)..moved(span.end));
+        let kept = [first, self.spans.len() - resume];
+        splice(&mut self.spans, first..resume, spans);
+        Some(Recut { kept, chunks })
     }
 
     /// The end of the chunk at `start`, and its predicates if it is data.

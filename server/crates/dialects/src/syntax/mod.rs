@@ -4,6 +4,7 @@ mod document;
 mod errors;
 mod facts;
 mod parse;
+mod recut;
 mod tree;
 
 use std::borrow::Cow;
@@ -13,6 +14,8 @@ use tree_sitter_language::LanguageFn;
 pub use document::{Document, Source};
 pub use facts::{FactSyntax, data_piece};
 pub use parse::{Parsed, pin_words};
+pub use recut::Recut;
+pub(crate) use recut::splice;
 pub use tree::{Node, children, descend, fields};
 
 /// How far a line is searched for the end of a quote, over the ends of statements.

@@ -31,4 +31,8 @@ impl Files for View<'_> {
     fn entry_files(&self) -> Vec<Arc<Path>> {
         self.project.found.entry_files.clone()
     }
+
+    fn may_have_axioms(&self) -> bool {
+        !self.project.section.axioms.is_empty()
+    }
 }

@@ -25,7 +25,7 @@ impl<'a> Marker<'a> {
     /// The marks for the rules of an instance.
     pub fn of_instance(&mut self, own: &Own, file: &File) -> Vec<Mark> {
         let (summary, mut marks) = (file.summary(), Vec::new());
-        for (head, span) in &summary.defines {
+        for (head, span) in file.first_heads() {
             // A file that both defines and reads a predicate is another encoding of it.
             if own.derived.contains(head) && !summary.reads.contains(head) {
                 marks.push(Mark::new(*head, HAS_RULE, span.clone()));
@@ -41,7 +41,7 @@ impl<'a> Marker<'a> {
     /// As a filter, it would then keep the atoms of a rule's head from being facts, on which grounding may rely.
     fn is_unsettled(&mut self, input: Predicate) -> bool {
         *self.is_unsettled.entry(input).or_insert_with(|| {
-            let has_rules = |read| self.in_play.iter().any(|file| file.summary().defines.contains_key(read));
+            let has_rules = |read| self.in_play.iter().any(|file| file.summary().defines.contains(read));
             let (mut pending, mut seen) = (vec![input], FxHashSet::from_iter([input]));
             while let Some(predicate) = pending.pop() {
                 for file in self.in_play {
@@ -49,10 +49,10 @@ impl<'a> Marker<'a> {
                     if summary.guesses.contains(&predicate) {
                         return true;
                     }
-                    if !summary.defines.contains_key(&predicate) {
+                    if !summary.defines.contains(&predicate) {
                         continue;
                     }
-                    for (read, is_positive) in &summary.sources(file.document.chunks())[&predicate] {
+                    for (read, is_positive) in &file.sources()[&predicate] {
                         // A negated atom may lie on a cycle.
                         if (!is_positive && has_rules(read))
                             || (self.derived.contains(read) && !summary.provides(read))
@@ -78,7 +78,7 @@ impl<'a> Marker<'a> {
             ("another program without #show may be run with its rules", self.libraries(own, unit, files)),
         ];
         let pin = |(reason, members): (&'static str, Vec<&'_ File>)| -> Vec<Mark> {
-            let heads = members.into_iter().flat_map(|file| file.summary().defines.keys());
+            let heads = members.into_iter().flat_map(|file| file.summary().defines.iter());
             heads.map(|head| Mark::new(*head, MarkKind::Pinned(reason), 0..0)).collect()
         };
         printed.into_iter().flat_map(pin).collect()
@@ -93,11 +93,11 @@ impl<'a> Marker<'a> {
         let shows_nothing = |path| Unit::new(files, path).is_some_and(|member| !member.chooses_outputs());
         let libraries: Vec<&File> =
             own.members.iter().filter(|(path, _)| shows_nothing(path)).map(|(_, file)| *file).collect();
-        let is_in_library = |read| libraries.iter().any(|file| file.summary().defines.contains_key(read));
+        let is_in_library = |read| libraries.iter().any(|file| file.summary().defines.contains(read));
         let is_unread =
             |head: &Predicate| self.in_play.iter().all(|file| !file.summary().reads.contains(head));
         let is_program = summaries().flat_map(|summary| &summary.reads).any(is_in_library)
-            && summaries().flat_map(|summary| summary.defines.keys()).any(is_unread);
+            && summaries().flat_map(|summary| summary.defines.iter()).any(is_unread);
         if is_program { libraries } else { Vec::new() }
     }
 }
@@ -105,14 +105,14 @@ impl<'a> Marker<'a> {
 /// The marks in a doubtful file's own statements that concern the program. What the file shows is its own affair.
 pub(super) fn stated(own: &Own, file: &File) -> Vec<Mark> {
     let (summary, mut marks) = (file.summary(), Vec::new());
-    for mark in summary.marks(file.document.chunks()).iter().filter(|mark| mark.kind != MarkKind::Output) {
+    for mark in file.marks().iter().filter(|mark| mark.kind != MarkKind::Output) {
         match mark.target {
             Target::Predicate(predicate) if !own.uses(&predicate) => {}
             Target::All if mark.kind != MarkKind::Immovable => {}
             // Its `#program` parts can only delay the inputs that it gives itself.
             Target::All if file.includes.is_empty() => {
                 let inputs =
-                    summary.defines.keys().chain(&summary.supplies).filter(|given| own.is_input(given));
+                    summary.defines.iter().chain(&summary.supplies).filter(|given| own.is_input(given));
                 marks.extend(inputs.map(|input| Mark::new(*input, mark.kind, mark.span.clone())));
             }
             _ => marks.push(mark.clone()),
@@ -123,12 +123,10 @@ pub(super) fn stated(own: &Own, file: &File) -> Vec<Mark> {
 
 /// A doubtful reader needs all of what it reads, since its own tests must not reach the program's text.
 pub(super) fn of_reader(own: &Own, file: &File) -> Vec<Mark> {
-    let summary = file.summary();
     let reason = MarkKind::Pinned("a file that may be run with this program reads it");
-    let reads =
-        summary.first_reads(file.document.chunks()).iter().filter(|(read, _)| own.derived.contains(read));
+    let reads = file.first_reads().iter().filter(|(read, _)| own.derived.contains(read));
     let mut marks: Vec<Mark> = reads.map(|(read, span)| Mark::new(*read, reason, span.clone())).collect();
-    for (head, span) in summary.defines.iter().filter(|(head, _)| own.uses(head)) {
+    for (head, span) in file.first_heads().iter().filter(|(head, _)| own.uses(head)) {
         let kind = if own.derived.contains(head) { HAS_RULE } else { MarkKind::Immovable };
         marks.push(Mark::new(*head, kind, span.clone()));
     }
@@ -142,6 +140,6 @@ pub(super) fn of_stand_in(rest: &Own, file: &File) -> Vec<Mark> {
             summary.has_rules && summary.reads.contains(head) && !summary.founds.contains(head)
         })
     };
-    let heads = file.summary().defines.iter().filter(|(head, _)| is_read_by_rule(head));
+    let heads = file.first_heads().iter().filter(|(head, _)| is_read_by_rule(head));
     heads.map(|(head, span)| Mark::new(*head, HAS_RULE, span.clone())).collect()
 }

@@ -204,7 +204,7 @@ impl List {
                 }
                 Standing::Instance { is_doubtful } => {
                     let mut marks = marker.of_instance(own, file);
-                    let has_input_rules = summary.defines.keys().any(|head| own.is_input(head));
+                    let has_input_rules = summary.defines.iter().any(|head| own.is_input(head));
                     let sets_names = summary.defines.is_empty()
                         && if is_doubtful { own.declares_any(file) } else { file.declares_names() };
                     let adds = has_input_rules || summary.supplies.iter().any(|supplied| own.uses(supplied));

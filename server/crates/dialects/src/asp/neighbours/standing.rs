@@ -189,7 +189,7 @@ pub(super) fn is_near_copy(member: &File, other: &File) -> bool {
     if 2 * heads.len() < own_heads.len() || heads.is_disjoint(own_heads) {
         return false;
     }
-    let [own, others] = [member, other].map(|file| file.summary().shapes(file.document.chunks()));
+    let [own, others] = [member, other].map(File::shapes);
     let common = own.intersection(others).count();
     common >= 2 && 2 * common > own.len() && 2 * common >= others.len()
 }

@@ -22,7 +22,7 @@ impl<'a> Own<'a> {
     pub fn new(members: Vec<(&'a Arc<Path>, &'a File)>) -> Self {
         let summaries = || members.iter().map(|(_, file)| file.summary());
         let derived: FxHashSet<Predicate> =
-            summaries().flat_map(|summary| summary.defines.keys()).copied().collect();
+            summaries().flat_map(|summary| summary.defines.iter()).copied().collect();
         let is_missing = |read: &&Predicate| !summaries().any(|summary| summary.provides(read));
         let missing = summaries().flat_map(|summary| &summary.reads).filter(is_missing).copied().collect();
         let derived_names = derived.iter().map(|predicate| predicate.name).collect();
@@ -85,7 +85,7 @@ impl<'a> Unit<'a> {
     }
 
     pub fn heads(&self) -> impl Iterator<Item = &'a Predicate> {
-        self.summaries().flat_map(|summary| summary.defines.keys())
+        self.summaries().flat_map(|summary| summary.defines.iter())
     }
 
     pub fn facts(&self) -> impl Iterator<Item = &'a Predicate> {

@@ -60,7 +60,7 @@ fn has_pool(node: Node) -> bool {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Slot {
     Body,
     /// A comparison there holds where the rule does not apply, so it counts as negated.
     Head,
@@ -88,21 +88,21 @@ impl Checker<'_> {
 
     fn head(&mut self, head: Node) -> Result<(), Dropped> {
         match head.kind() {
-            "literal" => self.literal(head, Place::Head),
+            "literal" => self.literal(head, Slot::Head),
             "theory_atom" => self.theory_atom(head),
             "disjunction" => children(head).into_iter().try_for_each(|element| {
                 match element.child_by_field_name("condition") {
-                    Some(_) => self.conditional(element, Place::Head),
-                    None => self.element(element, Place::Head)?,
+                    Some(_) => self.conditional(element, Slot::Head),
+                    None => self.element(element, Slot::Head)?,
                 }
                 Ok(())
             }),
             _ => match &fields(head, "element")[..] {
                 // clingo moves the condition of a lone element into the body, where it binds global variables.
                 [only] if guards(head).next().is_none() && !has_pool(*only) => {
-                    self.element(*only, Place::Chosen)
+                    self.element(*only, Slot::Chosen)
                 }
-                _ => self.aggregate(head, Place::Chosen, false),
+                _ => self.aggregate(head, Slot::Chosen, false),
             },
         }
     }
@@ -110,30 +110,30 @@ impl Checker<'_> {
     fn literals(&mut self, list: Option<Node>) -> Result<(), Dropped> {
         for literal in list.map(children).unwrap_or_default() {
             match literal.kind() {
-                "conditional_literal" => self.conditional(literal, Place::Body),
-                _ => self.literal(literal, Place::Body)?,
+                "conditional_literal" => self.conditional(literal, Slot::Body),
+                _ => self.literal(literal, Slot::Body)?,
             }
         }
         Ok(())
     }
 
-    fn literal(&mut self, node: Node, place: Place) -> Result<(), Dropped> {
+    fn literal(&mut self, node: Node, slot: Slot) -> Result<(), Dropped> {
         let Some(inner) = node.child_by_field_name("atom") else { return Ok(()) };
         let sign = node.child_by_field_name("sign").map(|sign| sign.kind());
         match inner.kind() {
             "atom" => {
                 let is_classical = self.engine == Engine::Clingo && self.source(inner).starts_with('-');
-                let is_projected = place == Place::Body && sign.is_some() && !is_classical;
+                let is_projected = slot == Slot::Body && sign.is_some() && !is_classical;
                 let binds = self.term(inner, is_projected)?.binds;
-                if place == Place::Body && sign.is_none() {
+                if slot == Slot::Body && sign.is_none() {
                     self.bind(Vec::new(), binds);
                 }
                 Ok(())
             }
-            "comparison" => self.comparison(inner, (sign == Some("negation")) != (place == Place::Head)),
+            "comparison" => self.comparison(inner, (sign == Some("negation")) != (slot == Slot::Head)),
             // Without a guard an aggregate says nothing, and clingo does not look into it.
             "aggregate" | "set_aggregate" if guards(inner).next().is_some() => {
-                self.aggregate(inner, Place::Body, sign.is_none())
+                self.aggregate(inner, Slot::Body, sign.is_none())
             }
             "theory_atom" => self.theory_atom(inner),
             _ => Ok(()),
@@ -170,10 +170,10 @@ impl Checker<'_> {
         }
     }
 
-    fn aggregate(&mut self, node: Node, place: Place, assigns: bool) -> Result<(), Dropped> {
+    fn aggregate(&mut self, node: Node, slot: Slot, assigns: bool) -> Result<(), Dropped> {
         let mut needs = Vec::new();
         for element in fields(node, "element") {
-            needs.extend(self.locally(|this| this.element(element, place)));
+            needs.extend(self.locally(|this| this.element(element, slot)));
         }
         for guard in guards(node) {
             let Some(term) = guard.child_by_field_name("term") else { continue };
@@ -186,14 +186,14 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn element(&mut self, node: Node, place: Place) -> Result<(), Dropped> {
+    fn element(&mut self, node: Node, slot: Slot) -> Result<(), Dropped> {
         node.child_by_field_name("terms").map(|terms| self.term(terms, false)).transpose()?;
-        literal_of(node).map(|literal| self.literal(literal, place)).transpose()?;
+        literal_of(node).map(|literal| self.literal(literal, slot)).transpose()?;
         self.literals(node.child_by_field_name("condition"))
     }
 
     /// The condition must be safe alone. The literal may then bind further variables of its own.
-    fn conditional(&mut self, node: Node, place: Place) {
+    fn conditional(&mut self, node: Node, slot: Slot) {
         let mut is_kept = false;
         self.locally(|this| {
             this.literals(node.child_by_field_name("condition"))?;
@@ -201,7 +201,7 @@ impl Checker<'_> {
             Ok(())
         });
         if is_kept {
-            self.locally(|this| this.element(node, place));
+            self.locally(|this| this.element(node, slot));
         }
     }
 
@@ -217,7 +217,7 @@ impl Checker<'_> {
         self.arguments(node, false)?;
         node.child_by_field_name("guard").map(|guard| self.term(guard, false)).transpose()?;
         for element in fields(node, "element") {
-            self.locally(|this| this.element(element, Place::Body));
+            self.locally(|this| this.element(element, Slot::Body));
         }
         Ok(())
     }

@@ -4,21 +4,22 @@ use std::sync::Arc;
 
 use filtering::{Predicate, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-use super::scopes::{Namespace, Scopes};
+use super::scopes::{Namespace, Scopes, differing_keys};
 use super::types::{Definition, Type, Types, unknown};
 use crate::souffle::parse::outline::{Item, Outline};
 use crate::souffle::parse::syntax::{
     Attribute, Declaration, Name, Statement, TypeDeclaration, TypeDefinition,
 };
+use crate::souffle::parse::texts::Texts;
 use crate::souffle::preprocess::{Branch, BranchId, Preprocessed};
 
-#[derive(PartialEq)]
 pub struct Environment {
     pub scopes: Scopes,
     pub types: Types,
     pub relations: FxHashMap<Predicate, Relation>,
-    arities: FxHashMap<Symbol, Vec<u32>>,
+    arities: FxHashMap<Symbol, SmallVec<[u32; 4]>>,
     pub functors: FxHashMap<Symbol, Functor>,
     pub components: FxHashSet<Symbol>,
     pub macros: FxHashSet<Symbol>,
@@ -64,7 +65,7 @@ pub struct Site {
 }
 
 impl Environment {
-    pub fn new(outline: &Outline, scopes: Scopes, is_wide: bool) -> Self {
+    pub fn new(outline: &Outline, texts: &Texts, scopes: Scopes, is_wide: bool) -> Self {
         let preprocessed = &outline.preprocessed;
         let mut environment = Self {
             scopes,
@@ -80,15 +81,39 @@ impl Environment {
         };
         let mut deltas = Vec::new();
         for scope in 0..environment.scopes.all.len() {
-            for item in &outline.bodies[environment.scopes.all[scope].body].items {
+            for item in outline.items(texts, environment.scopes.all[scope].body, |listed| listed.declares) {
                 item.chunk
                     .statements
                     .iter()
-                    .for_each(|(statement, _)| environment.declare(statement, scope, item, &mut deltas));
+                    .for_each(|(statement, _)| environment.declare(statement, scope, &item, &mut deltas));
             }
         }
         deltas.into_iter().for_each(|(name, of)| environment.declare_delta(name, of));
         environment
+    }
+
+    /// The names of the relations and functors that the two declare differently. `None` if anything else differs.
+    pub fn changes_since(&self, earlier: &Self) -> Option<Vec<Symbol>> {
+        let Self {
+            scopes,
+            types,
+            relations,
+            arities,
+            functors,
+            components,
+            macros,
+            constants,
+            branches,
+            is_wide,
+        } = self;
+        let is_alike = (types, components, macros) == (&earlier.types, &earlier.components, &earlier.macros)
+            && (constants, branches, is_wide) == (&earlier.constants, &earlier.branches, &earlier.is_wide);
+        let mut changed = is_alike.then(|| scopes.changes_since(&earlier.scopes))??;
+        changed.extend(differing_keys(relations, &earlier.relations).map(|predicate| predicate.name));
+        changed.extend(
+            differing_keys(arities, &earlier.arities).chain(differing_keys(functors, &earlier.functors)),
+        );
+        Some(changed)
     }
 
     /// Whether all that it has from the preprocessor is still so.
@@ -308,12 +333,5 @@ impl Site {
 
     pub fn may_override(&self, head: &Name) -> bool {
         self.overriding(head).next().is_some()
-    }
-}
-
-impl PartialEq for Site {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.environment, &other.environment)
-            && (self.scope, self.branch, self.block) == (other.scope, other.branch, other.block)
     }
 }

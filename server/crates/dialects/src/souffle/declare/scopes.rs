@@ -1,10 +1,13 @@
 //! Instantiates components as Soufflé does, and says what a name means inside each instance.
 
+use std::hash::Hash;
+
 use filtering::Symbol;
 use rustc_hash::FxHashMap;
 
 use crate::souffle::parse::outline::{Item, Outline};
 use crate::souffle::parse::syntax::{ComponentType, Statement, TypeDefinition};
+use crate::souffle::parse::texts::Texts;
 use crate::souffle::preprocess::{BranchId, Location};
 
 const LOOKUP_STEPS: usize = 500;
@@ -22,7 +25,7 @@ pub enum Namespace {
 }
 
 /// The top level, or what one `.init` makes.
-#[derive(Default, PartialEq)]
+#[derive(Default)]
 pub struct Instance {
     /// Such as `outer.inner.`.
     pub prefix: Symbol,
@@ -46,7 +49,6 @@ pub struct Scope {
     pub is_real: bool,
 }
 
-#[derive(PartialEq)]
 pub struct Scopes {
     pub instances: Vec<Instance>,
     /// The first is the top level.
@@ -60,9 +62,10 @@ pub enum Obstacle {
 }
 
 impl Scopes {
-    pub fn new(outline: &Outline) -> (Self, Vec<(Location, Obstacle)>) {
+    pub fn new(outline: &Outline, texts: &Texts) -> (Self, Vec<(Location, Obstacle)>) {
         let scopes = Self { instances: vec![Instance::default()], all: Vec::new() };
-        let mut builder = Builder { outline, scopes, bytes: 0, open: Vec::new(), obstacles: Vec::new() };
+        let mut builder =
+            Builder { outline, texts, scopes, bytes: 0, open: Vec::new(), obstacles: Vec::new() };
         builder.enter(Scope { is_real: true, ..Scope::default() }, 0);
         let mut is_used = vec![false; outline.bodies.len()];
         let mut known = 0;
@@ -83,6 +86,21 @@ impl Scopes {
             }
         }
         (builder.scopes, builder.obstacles)
+    }
+
+    /// The relations that only one of the two declares, or that they declare differently.
+    ///
+    /// `None` if they differ in anything else.
+    pub fn changes_since(&self, earlier: &Self) -> Option<Vec<Symbol>> {
+        (self.all == earlier.all && self.instances.len() == earlier.instances.len()).then_some(())?;
+        let mut changed = Vec::new();
+        for (now, before) in self.instances.iter().zip(&earlier.instances) {
+            ((now.prefix, now.parent) == (before.prefix, before.parent)).then_some(())?;
+            for (namespace, name) in differing_keys(&now.names, &before.names) {
+                changed.push((namespace == Namespace::Relation).then_some(name)?);
+            }
+        }
+        Some(changed)
     }
 
     /// The declarations that `name` could mean in a scope, innermost first.
@@ -125,6 +143,7 @@ impl Scope {
 
 struct Builder<'a> {
     outline: &'a Outline,
+    texts: &'a Texts,
     scopes: Scopes,
     bytes: usize,
     /// The bodies that are being instantiated, each with its parameters.
@@ -136,12 +155,17 @@ impl<'a> Builder<'a> {
     fn enter(&mut self, scope: Scope, depth: usize) {
         let body = &self.outline.bodies[scope.body];
         if let Some(header) = &body.header {
-            let size = |item: &Item| STATEMENT_BYTES.max(item.span.len() - item.chunk.start);
-            self.bytes += body.items.iter().chain([header]).map(size).sum::<usize>();
+            let size = |item: Item| STATEMENT_BYTES.max(item.span.len() - item.chunk.start);
+            self.bytes += self
+                .outline
+                .items(self.texts, scope.body, |_| true)
+                .chain([header.clone()])
+                .map(size)
+                .sum::<usize>();
         }
         self.scopes.all.push(scope.clone());
         let mut for_bases = scope.clone();
-        for item in &body.items {
+        for item in self.outline.items(self.texts, scope.body, |listed| listed.declares) {
             for (statement, _) in &item.chunk.statements {
                 let mut declare = |namespace, name| self.declare(&scope, namespace, name, item.branch);
                 match statement {
@@ -168,7 +192,7 @@ impl<'a> Builder<'a> {
                             ..Instance::default()
                         });
                         self.instantiate(
-                            item,
+                            &item,
                             component,
                             scope.body,
                             &Scope { instance, overridden: Vec::new(), ..scope.clone() },
@@ -271,6 +295,15 @@ impl<'a> Builder<'a> {
             next = instance.parent;
         }
     }
+}
+
+/// The keys that only one of the maps has, or that have different values.
+pub(super) fn differing_keys<Key: Copy + Eq + Hash, Value: PartialEq>(
+    left: &FxHashMap<Key, Value>,
+    right: &FxHashMap<Key, Value>,
+) -> impl Iterator<Item = Key> {
+    let changed = left.iter().filter(|(key, value)| right.get(key) != Some(value)).map(|(key, _)| *key);
+    changed.chain(right.keys().filter(|key| !left.contains_key(key)).copied())
 }
 
 fn header(outline: &Outline, body: usize) -> Option<(&ComponentType, &[ComponentType])> {

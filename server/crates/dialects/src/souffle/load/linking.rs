@@ -1,14 +1,13 @@
 //! Joins the lowered texts into files, and adds what only the whole program tells.
 
-use std::path::Path;
-use std::sync::Arc;
-
 use filtering::{Predicate, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Run;
-use super::pieces::LoweredText;
-use crate::checks::{Dependency, recursions, unstratified};
+use super::pieces::FilePieces;
+use super::plan::Plan;
+use super::survey::{GraphFacts, Survey};
+use crate::changes::Patcher;
 use crate::souffle::declare::scopes::Obstacle;
 use crate::souffle::lower::Lowered;
 use crate::souffle::preprocess::{Fault, FileId, Location};
@@ -18,25 +17,28 @@ use crate::{
 
 struct Linker<'a> {
     runs: &'a [Run],
-    texts: &'a [LoweredText<'a>],
+    survey: &'a Survey<'a>,
+    graph: &'a GraphFacts,
+    /// They get their `pieces` last.
     files: Vec<SourceFile>,
+    pieces: Vec<FilePieces<'a>>,
     indices: FxHashMap<FileId, usize>,
 }
 
-pub fn link(runs: &[Run], texts: &mut [LoweredText], paths: &[Arc<Path>]) -> Vec<SourceFile> {
-    let file = |text: &mut LoweredText| {
-        let role = if text.is_member { FileRole::Member } else { FileRole::Companion };
-        SourceFile::new(
-            paths[text.unit.source.file as usize].clone(),
-            text.unit.source.text.clone(),
-            role,
-            std::mem::take(&mut text.pieces),
-        )
+pub fn link(runs: &[Run], survey: &Survey, graph: &GraphFacts, patcher: &mut Patcher) -> Vec<SourceFile> {
+    let file = |plan: &Plan| {
+        let role = if plan.is_member { FileRole::Member } else { FileRole::Companion };
+        SourceFile::new(plan.text.path.clone(), plan.unit.source.text.clone(), role, Vec::new())
     };
-    let indices =
-        texts.iter().enumerate().rev().map(|(index, text)| (text.unit.source.file, index)).collect();
-    let files = texts.iter_mut().map(file).collect();
-    let mut linker = Linker { runs, texts, files, indices };
+    let plans = || survey.plans.iter();
+    let mut linker = Linker {
+        runs,
+        survey,
+        graph,
+        files: plans().map(file).collect(),
+        pieces: plans().map(|plan| FilePieces::new(plan, survey.caches.memos(plan.index))).collect(),
+        indices: plans().enumerate().rev().map(|(index, plan)| (plan.text.file, index)).collect(),
+    };
     runs.iter().for_each(|run| linker.pin_unread(run));
     linker.pin_timed_recursions();
     linker.pin_lookalikes();
@@ -44,26 +46,17 @@ pub fn link(runs: &[Run], texts: &mut [LoweredText], paths: &[Arc<Path>]) -> Vec
     linker.report_unread();
     linker.report_faults();
     linker.index_macros();
+    for (file, pieces) in linker.files.iter_mut().zip(&linker.pieces) {
+        patcher.fill(file, pieces);
+    }
     linker.files
 }
 
 impl<'a> Linker<'a> {
-    /// Each with the index of its file and the start of its piece.
+    /// The chunks that have notes, each with the index of its file and the start of its piece.
     fn chunks(&self) -> impl Iterator<Item = (usize, usize, &'a Lowered)> + use<'a> {
-        let texts = self.texts.iter().enumerate();
-        texts
-            .flat_map(|(file, text)| text.chunks.iter().map(move |(start, lowered)| (file, *start, *lowered)))
-    }
-
-    fn dependencies(&self, is_wanted: fn(bool) -> bool) -> Vec<Dependency> {
-        let placed = self.chunks().flat_map(|(file, start, lowered)| {
-            let wanted = lowered.dependencies.iter().filter(move |(_, is_checked)| is_wanted(*is_checked));
-            wanted.map(move |(dependency, _)| Dependency {
-                place: (file, shift(&dependency.place.1, start)),
-                ..*dependency
-            })
-        });
-        placed.collect()
+        let Survey { plans, notes, .. } = self.survey;
+        notes.iter().map(|&(file, chunk, lowered)| (file, plans[file].piece_of(chunk).start, lowered))
     }
 
     fn pin(&mut self, file: usize, span: Span, target: Target, reason: &'static str) {
@@ -91,7 +84,7 @@ impl<'a> Linker<'a> {
         if timed.is_empty() {
             return;
         }
-        for members in recursions(&self.dependencies(|_| true)) {
+        for members in self.survey.recursions(self.graph) {
             let Some((file, span)) = members.iter().find_map(|member| timed.get(member)) else { continue };
             for predicate in members.iter().flat_map(|member| self.predicates(*member)).collect::<Vec<_>>() {
                 self.pin(
@@ -115,10 +108,7 @@ impl<'a> Linker<'a> {
         if choices.is_empty() {
             return;
         }
-        let mut reads: FxHashMap<Symbol, FxHashSet<Symbol>> = FxHashMap::default();
-        for Dependency { head, read, .. } in self.dependencies(|_| true) {
-            reads.entry(head).or_default().insert(read);
-        }
+        let reads = self.survey.reads(self.graph);
         for (choice, file, span) in choices {
             // With a recursive rule, it has either no facts or a second rule.
             let Some(own) = reads.get(&choice.name).filter(|own| !own.contains(&choice.name)) else {
@@ -155,16 +145,8 @@ impl<'a> Linker<'a> {
         if self.runs.iter().all(|run| run.environment.branches.len() == 1) {
             return;
         }
-        let reads = |is_conditional: bool| -> FxHashSet<Symbol> {
-            let chunks = self.chunks().filter(|(.., lowered)| lowered.is_conditional == is_conditional);
-            chunks
-                .flat_map(|(.., lowered)| &lowered.dependencies)
-                .map(|(dependency, _)| dependency.read)
-                .collect()
-        };
-        for predicate in
-            reads(true).difference(&reads(false)).flat_map(|name| self.predicates(*name)).collect::<Vec<_>>()
-        {
+        let names = self.survey.conditional_reads(self.graph).iter();
+        for predicate in names.flat_map(|name| self.predicates(*name)).collect::<Vec<_>>() {
             self.files[0].marks.push(Mark::new(predicate, MarkKind::Immovable, 0..0));
         }
     }
@@ -219,18 +201,14 @@ impl<'a> Linker<'a> {
         {
             return;
         }
-        let mut is_strict = false;
         for (file, start, lowered) in self.chunks() {
-            is_strict |= lowered.is_strict;
             let faults = lowered.faults.iter().filter(|(subject, _)| !is_unread(*subject));
             self.files[file].problems.extend(
                 faults.map(|(_, problem)| Problem { span: shift(&problem.span, start), ..problem.clone() }),
             );
         }
-        if is_strict {
-            unstratified(&self.dependencies(|is_checked| is_checked))
-                .into_iter()
-                .for_each(|(file, problem)| self.files[file].problems.push(problem));
+        for (file, problem) in self.survey.unstratified(self.graph) {
+            self.files[file].problems.push(problem);
         }
     }
 
@@ -260,27 +238,23 @@ impl<'a> Linker<'a> {
                 found.push((*location, Name::File(written), Usage::Reads, *location));
             }
         }
-        found.extend(
-            self.texts
-                .iter()
-                .flat_map(|text| &text.borrowed)
-                .map(|(location, name, usage)| (*location, *name, *usage, *location)),
-        );
+        for &(file, chunk, lowered) in &self.survey.notes {
+            let Plan { text, unit, .. } = &self.survey.plans[file];
+            found.extend(lowered.borrowed.iter().filter_map(|(name, usage, used)| {
+                let location = unit.origin(&shift(used, text.spans()[chunk].start))?;
+                Some((location, *name, *usage, location))
+            }));
+        }
         let mut seen = FxHashSet::default();
         for (location, name, usage, extent) in found
             .into_iter()
             .filter(|(location, name, ..)| seen.insert((location.file, location.start, *name)))
         {
-            let pieces = &mut self.files[self.indices[&location.file]].pieces;
-            let index = pieces.partition_point(|placed| placed.span().end < location.span().end);
-            let Some(placed) = pieces.get_mut(index).filter(|placed| placed.start <= extent.span().start)
-            else {
-                continue;
-            };
-            let relative =
-                |location: Location| location.span().start - placed.start..location.span().end - placed.start;
+            let pieces = &mut self.pieces[self.indices[&location.file]];
+            let Some((start, piece)) = pieces.around(&location.span(), &extent.span()) else { continue };
+            let relative = |location: Location| location.span().start - start..location.span().end - start;
             let occurrence = Occurrence { name, usage, span: relative(location), extent: relative(extent) };
-            let symbols = &mut Arc::make_mut(&mut placed.piece).symbols;
+            let symbols = &mut piece.symbols;
             symbols.insert(
                 symbols.partition_point(|other| other.span.start <= occurrence.span.start),
                 occurrence,

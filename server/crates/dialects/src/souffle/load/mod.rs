@@ -1,55 +1,106 @@
 //! Gathers a Soufflé program, together with the other programs that include some of its files.
+//!
+//! Every keystroke runs all stages. Those after the preprocessor take whole stretches of chunks at once, or scan
+//! a row with a few bytes for each chunk. Only the chunks that changed or have something to report are looked into.
 
+mod caches;
+mod drift;
+mod environments;
 mod linking;
-mod memo;
 mod pieces;
-mod restrictions;
+mod plan;
 mod sharing;
+mod survey;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use filtering::Order;
 
-use self::memo::Memos;
+use self::caches::Caches;
+use self::drift::Drift;
+use self::environments::Environments;
 use self::sharing::IncludeGraph;
+use self::survey::{GraphFacts, Survey};
+use crate::changes::Patcher;
 use crate::souffle::declare::environment::{Environment, Site};
-use crate::souffle::declare::scopes::{Obstacle, Scopes};
+use crate::souffle::declare::scopes::Obstacle;
 use crate::souffle::edit::notation::SouffleNotation;
 use crate::souffle::lower::restrictions::Restrictions;
-use crate::souffle::parse::chunk::Chunk;
 use crate::souffle::parse::outline::Outline;
 use crate::souffle::parse::texts::{Documents, Texts};
 use crate::souffle::preprocess::sources::Sources;
-use crate::souffle::preprocess::{BranchId, Location, preprocess};
-use crate::{Files, Loader, Program, Request, SharedFile};
+use crate::souffle::preprocess::{Location, preprocess};
+use crate::{Changes, Files, Loader, Program, Request, SharedFile};
 
 #[derive(Default)]
 pub struct SouffleLoader {
     documents: Documents,
-    memos: Memos,
+    caches: Caches,
     includes: IncludeGraph,
-    environments: Vec<Known>,
+    environments: Environments,
+    drift: Drift,
+    graph: GraphFacts,
     restrictions: Restrictions,
     shared: Vec<SharedFile>,
-}
-
-struct Known {
-    /// Lowered rules stay valid for as long as this is the same `Arc`.
-    environment: Arc<Environment>,
-    /// What it was made from, unless that met an obstacle.
-    declarations: Option<Vec<(Arc<Chunk>, BranchId)>>,
 }
 
 /// What one run of Soufflé would read.
 pub struct Run {
     pub outline: Outline,
     pub environment: Arc<Environment>,
+    /// Environments have the same lineage if they differ only in their relations and functors.
+    pub lineage: u64,
     pub obstacles: Vec<(Location, Obstacle)>,
 }
 
 impl Loader for SouffleLoader {
     fn load(&mut self, request: &Request, files: &dyn Files) -> Program {
+        self.program(request, files, &mut Patcher::default())
+    }
+
+    fn update(&mut self, program: &mut Program, request: &Request, files: &dyn Files) -> Changes {
+        Patcher::update(program, |patcher| self.program(request, files, patcher))
+    }
+
+    fn shared_files(&self) -> Vec<SharedFile> {
+        self.shared.clone()
+    }
+}
+
+impl SouffleLoader {
+    fn program(&mut self, request: &Request, files: &dyn Files, patcher: &mut Patcher) -> Program {
+        let (runs, texts) = self.runs(request, files);
+        let plans = plan::plans(&runs, &texts);
+        let changed = std::mem::take(&mut self.environments.changed);
+        self.drift.note(&changed, &texts, &plans, &mut self.caches);
+        self.caches.renew(&plans, &self.restrictions, self.drift.generation);
+
+        // The chunks are lowered with the previous restrictions, and again if those or their gates are outdated.
+        let mut survey = Survey::new(&plans, &self.caches, &mut self.graph);
+        let needed = survey.restrictions(&self.graph);
+        let outdated = self.drift.outdated_gates(&plans, &self.caches, survey.gist, files.may_have_axioms());
+        if needed != self.restrictions || !outdated.is_empty() {
+            self.restrictions = needed;
+            outdated.into_iter().for_each(|(text, chunk)| self.caches.forget(text, chunk));
+            self.caches.renew(&plans, &self.restrictions, self.drift.generation);
+            survey = Survey::new(&plans, &self.caches, &mut self.graph);
+        }
+
+        let site = Site { environment: runs[0].environment.clone(), scope: 0, branch: 0, block: None };
+        let spellings = survey.notes.iter().flat_map(|(.., notes)| notes.spellings.iter().copied()).collect();
+        let program = Program {
+            shows_everything: !survey.has_output,
+            integers: Order::Discrete,
+            notation: Arc::new(SouffleNotation { site, restrictions: self.restrictions.clone(), spellings }),
+            files: linking::link(&runs, &survey, &self.graph, patcher),
+        };
+        self.documents = texts.into_documents();
+        program
+    }
+
+    /// The first run is that of the program which was asked for.
+    fn runs(&mut self, request: &Request, files: &dyn Files) -> (Vec<Run>, Texts) {
         let neighbours = [files.neighbours(), files.entry_files()].concat();
         self.includes.update(&neighbours, request, files);
         let includers =
@@ -60,7 +111,8 @@ impl Loader for SouffleLoader {
         let mut runs = vec![self.run(0, entries, request, &mut sources, &mut texts)];
         // An includer may need `-I` to find the file, or include it only in text that is never read.
         if !includers.is_empty() && !request.entries.iter().all(|entry| sources.paths.contains(entry)) {
-            texts = Texts::new(texts.into_documents(&sources.paths));
+            self.caches.follow(&mut texts);
+            texts = Texts::new(texts.into_documents());
             sources = Sources::new(request, files);
             runs[0] = self.run(0, &request.entries, request, &mut sources, &mut texts);
         }
@@ -72,27 +124,10 @@ impl Loader for SouffleLoader {
             runs.push(self.run(runs.len(), &[other], request, &mut sources, &mut texts));
         }
         self.environments.truncate(runs.len());
-
-        let mut lowered = pieces::lower_all(&runs, &texts, &mut self.memos, &mut self.restrictions);
-        let chunks = || lowered.iter().flat_map(|text| &text.chunks).map(|(_, chunk)| chunk);
-        let site = Site { environment: runs[0].environment.clone(), scope: 0, branch: 0, block: None };
-        let spellings = chunks().flat_map(|chunk| chunk.spellings.iter().copied()).collect();
-        let program = Program {
-            shows_everything: !chunks().any(|chunk| chunk.has_output),
-            integers: Order::Discrete,
-            notation: Arc::new(SouffleNotation { site, restrictions: self.restrictions.clone(), spellings }),
-            files: linking::link(&runs, &mut lowered, &sources.paths),
-        };
-        self.documents = texts.into_documents(&sources.paths);
-        program
+        self.caches.follow(&mut texts);
+        (runs, texts)
     }
 
-    fn shared_files(&self) -> Vec<SharedFile> {
-        self.shared.clone()
-    }
-}
-
-impl SouffleLoader {
     fn run(
         &mut self,
         index: usize,
@@ -104,32 +139,7 @@ impl SouffleLoader {
         let roots: Vec<_> = entries.iter().filter_map(|entry| sources.read(entry).ok()).collect();
         let given = macros(request);
         let outline = Outline::new(preprocess(&roots, &given, sources), texts, sources);
-        let is_wide = given.contains(&("RAM_DOMAIN_SIZE", "64"));
-        let known = self.environments.get(index);
-        if let Some(known) = known.filter(|known| known.serves(&outline, is_wide)) {
-            return Run { environment: known.environment.clone(), outline, obstacles: Vec::new() };
-        }
-        let (scopes, obstacles) = Scopes::new(&outline);
-        let fresh = Environment::new(&outline, scopes, is_wide);
-        let unchanged = known.map(|known| &known.environment).filter(|known| ***known == fresh);
-        let environment = unchanged.cloned().unwrap_or_else(|| Arc::new(fresh));
-        let declarations = obstacles.is_empty().then(|| outline.declarations.clone());
-        let known = Known { environment: environment.clone(), declarations };
-        match self.environments.get_mut(index) {
-            Some(slot) => *slot = known,
-            None => self.environments.push(known),
-        }
-        Run { outline, environment, obstacles }
-    }
-}
-
-impl Known {
-    fn serves(&self, outline: &Outline, is_wide: bool) -> bool {
-        let identity = |(chunk, branch): &(Arc<Chunk>, BranchId)| (Arc::as_ptr(chunk), *branch);
-        let is_same =
-            |known: &Vec<_>| known.iter().map(identity).eq(outline.declarations.iter().map(identity));
-        self.declarations.as_ref().is_some_and(is_same)
-            && self.environment.agrees_with(&outline.preprocessed, is_wide)
+        self.environments.run(index, outline, texts, given.contains(&("RAM_DOMAIN_SIZE", "64")))
     }
 }
 

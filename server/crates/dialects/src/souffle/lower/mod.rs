@@ -29,7 +29,7 @@ use crate::{Mark, MarkKind, Name, Piece, Problem, Span, Usage, shift};
 const FAULTS: usize = 50;
 
 /// One of a chunk's places: it has one for each instance, inclusion and program.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub struct Reading {
     pub site: Site,
     /// The engine is certain to check it in the program that was asked for, so its faults are reported.
@@ -75,6 +75,15 @@ pub struct Lowered {
     pub faults: Vec<(Symbol, Problem)>,
 }
 
+impl Lowered {
+    /// Whether it has more to tell than its piece, its dependencies and its flags.
+    pub fn has_notes(&self) -> bool {
+        let Self { borrowed, restrictions, timed, choices, spellings, faults, .. } = self;
+        borrowed.len() + timed.len() + choices.len() + spellings.len() + faults.len() > 0
+            || *restrictions != Restrictions::default()
+    }
+}
+
 /// A chunk whose statements are lowered. The `edit` stage turns its drafts into the piece's rules and facts.
 pub struct Lowering<'a> {
     pub context: Context<'a>,
@@ -110,12 +119,11 @@ pub fn lower(context: Context) -> Lowering {
 
 impl<'a> Lowering<'a> {
     pub fn finish(self) -> Lowered {
-        let Lowering { context, mut piece, mut result, .. } = self;
+        let Lowering { context, mut piece, result, .. } = self;
         piece.symbols.sort_by_key(|occurrence| occurrence.span.start);
         piece.symbols.shrink_to_fit();
         piece.rules.shrink_to_fit();
         piece.marks.shrink_to_fit();
-        result.dependencies.shrink_to_fit();
         Lowered {
             piece: Arc::new(piece),
             is_conditional: context.readings.iter().all(|reading| reading.site.is_conditional()),

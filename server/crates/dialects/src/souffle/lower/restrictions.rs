@@ -11,7 +11,7 @@ use crate::souffle::declare::typing::Typing;
 use crate::souffle::parse::syntax::{Clause, TermKind};
 
 /// What some rule of the program does that limits the edits to all others.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Restrictions {
     /// `ord`, or a cast, shows the numbers that symbols or records got as they were made.
     pub numbers_symbols: bool,

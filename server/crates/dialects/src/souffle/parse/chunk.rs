@@ -20,8 +20,6 @@ pub struct Chunk {
     pub comments: Vec<Span>,
     /// Why some of it could not be read.
     pub problem: Option<Box<Problem>>,
-    /// Whether the environment depends on it.
-    pub declares: bool,
 }
 
 impl Chunk {
@@ -35,7 +33,7 @@ impl Chunk {
                 match &text[start..] {
                     "}" => {
                         let statements = vec![(Statement::Close, start..text.len())];
-                        Self { statements, declares: true, ..Self::parse(&text[..start]) }
+                        Self { statements, ..Self::parse(&text[..start]) }
                     }
                     header if header.starts_with(".comp") && header.ends_with('{') => {
                         Self::header(text, start)
@@ -62,7 +60,7 @@ impl Chunk {
         chunk.problem.iter_mut().for_each(|problem| {
             problem.span = problem.span.start.min(text.len() - 1)..problem.span.end.min(text.len())
         });
-        Self { statements: vec![(header, start..text.len())], declares: true, ..chunk }
+        Self { statements: vec![(header, start..text.len())], ..chunk }
     }
 
     fn read(parsed: &Parsed) -> Self {
@@ -74,9 +72,6 @@ impl Chunk {
         let problem = piece.problems.into_iter().next().or(reader.problem).map(Box::new);
         Self {
             start: first_token(parsed.text),
-            declares: statements
-                .iter()
-                .any(|(statement, _)| !matches!(statement, Statement::Clause(_) | Statement::Directive(_))),
             statements,
             comments: piece.comments,
             problem,

@@ -1,5 +1,6 @@
 //! One program's chunks in the order in which Soufflé reads them, sorted into its components.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use filtering::Symbol;
@@ -8,10 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::chunk::Chunk;
 use super::lexical::{first_token, word_spans};
 use super::syntax::{Name, Statement};
-use super::texts::Texts;
+use super::texts::{Listed, Texts};
 use crate::souffle::preprocess::sources::Sources;
 use crate::souffle::preprocess::{
-    BranchId, Doubt, Fault, FileId, Includes, Location, Preprocessed, Source, Unit, nesting_limit,
+    Block, BranchId, Doubt, Fault, FileId, Includes, Location, Preprocessed, Source, Unit, nesting_limit,
 };
 use crate::{Span, shift};
 
@@ -30,13 +31,22 @@ pub struct Item {
     pub is_doubtful: bool,
 }
 
+/// Neighbouring chunks in one reading of their file, whose items differ in nothing but the chunk.
+pub struct Stretch {
+    pub unit: usize,
+    pub chunks: Range<usize>,
+    pub block: Option<usize>,
+    pub branch: BranchId,
+    pub is_doubtful: bool,
+}
+
 /// The top level, or the inside of a component.
 #[derive(Default)]
 pub struct Body {
     pub header: Option<Item>,
     pub parent: usize,
     pub components: FxHashMap<Symbol, Vec<usize>>,
-    pub items: Vec<Item>,
+    pub stretches: Vec<Stretch>,
 }
 
 pub struct Outline {
@@ -49,8 +59,6 @@ pub struct Outline {
     pub unread: FxHashMap<Symbol, (Location, &'static str)>,
     /// Something that could not be read may use or define any relation.
     pub unknown: Option<(Location, &'static str)>,
-    /// The chunks that declare something, in order.
-    pub declarations: Vec<(Arc<Chunk>, BranchId)>,
 }
 
 const INCLUDED_CHUNKS: usize = 500_000;
@@ -86,7 +94,6 @@ impl Outline {
             bodies: vec![Body::default()],
             unread: FxHashMap::default(),
             unknown: None,
-            declarations: Vec::new(),
         };
         let mut builder = Builder {
             outline,
@@ -101,6 +108,24 @@ impl Outline {
         builder.read_blocks();
         builder.outline.note_doubts();
         builder.outline
+    }
+
+    /// The items of a body whose chunks are wanted, in order.
+    pub fn items<'a>(
+        &'a self,
+        texts: &'a Texts,
+        body: usize,
+        is_wanted: fn(&Listed) -> bool,
+    ) -> impl Iterator<Item = Item> + 'a {
+        self.bodies[body].stretches.iter().flat_map(
+            move |&Stretch { unit, ref chunks, block, branch, is_doubtful }| {
+                let text = &texts.all[self.texts[unit]];
+                chunks.clone().filter(move |index| is_wanted(&text.chunks()[*index])).map(move |index| {
+                    let (chunk, span) = (text.chunks()[index].chunk.clone(), text.spans()[index].clone());
+                    Item { chunk, unit, index, span, block, branch, is_doubtful }
+                })
+            },
+        )
     }
 
     pub fn location(&self, item: &Item, span: &Span) -> Location {
@@ -142,13 +167,19 @@ impl Outline {
 impl Builder<'_, '_> {
     fn read_blocks(&mut self) {
         let mut next = vec![0; self.outline.texts.len()];
+        let doubts: Vec<Vec<Span>> = self.outline.preprocessed.units.iter().map(doubtful_calls).collect();
         for index in 0..self.outline.preprocessed.blocks.len() {
-            let block = self.outline.preprocessed.blocks[index];
-            while let Some(item) = self.item(block.unit, next[block.unit], Some(index), block.branch)
-                && item.span.start + item.chunk.start < block.end
-            {
-                next[block.unit] += 1;
-                self.read_conditionally(item, block.end);
+            let Block { unit, end, branch } = self.outline.preprocessed.blocks[index];
+            loop {
+                if self.cut.is_none() {
+                    let chunks = self.ordinary_chunks(unit, next[unit], end, &doubts[unit]);
+                    next[unit] = chunks.end;
+                    self.add(Stretch { unit, chunks, block: Some(index), branch, is_doubtful: false });
+                }
+                let item = self.item(unit, next[unit], Some(index), branch);
+                let Some(item) = item.filter(|item| item.span.start + item.chunk.start < end) else { break };
+                next[unit] += 1;
+                self.read_conditionally(item, end);
             }
         }
         let open = self.outline.bodies[self.body].header.clone();
@@ -157,17 +188,34 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// The ordinary chunks from `first` on that end before the offset `end`, and before the next of the `doubts`.
+    fn ordinary_chunks(&self, unit: usize, first: usize, end: usize, doubts: &[Span]) -> Range<usize> {
+        let text = &self.texts.all[self.outline.texts[unit]];
+        let Some(Span { start, .. }) = text.spans().get(first) else { return first..first };
+        let doubt = doubts.get(doubts.partition_point(|call| call.end <= *start));
+        let end = doubt.map_or(end, |call| call.start.min(end));
+        let candidates =
+            &text.chunks()[first..][..text.spans()[first..].partition_point(|span| span.end < end)];
+        first..first + candidates.iter().take_while(|listed| listed.is_ordinary).count()
+    }
+
     fn item(&self, unit: usize, index: usize, block: Option<usize>, branch: BranchId) -> Option<Item> {
-        let (span, chunk) = self.texts.all[self.outline.texts[unit]].chunks().get(index)?;
-        Some(Item {
-            chunk: chunk.clone(),
-            unit,
-            index,
-            span: span.clone(),
-            block,
-            branch,
-            is_doubtful: false,
-        })
+        let text = &self.texts.all[self.outline.texts[unit]];
+        let (chunk, span) = (text.chunks().get(index)?.chunk.clone(), text.spans()[index].clone());
+        Some(Item { chunk, unit, index, span, block, branch, is_doubtful: false })
+    }
+
+    /// Adds chunks to the current body.
+    fn add(&mut self, stretch: Stretch) {
+        let kind = |it: &Stretch| (it.unit, it.block, it.branch, it.is_doubtful);
+        let stretches = &mut self.outline.bodies[self.body].stretches;
+        match stretches.last_mut() {
+            _ if stretch.chunks.is_empty() => {}
+            Some(last) if kind(last) == kind(&stretch) && last.chunks.end == stretch.chunks.start => {
+                last.chunks.end = stretch.chunks.end
+            }
+            _ => stretches.push(stretch),
+        }
     }
 
     fn read_conditionally(&mut self, mut item: Item, block_end: usize) {
@@ -207,11 +255,8 @@ impl Builder<'_, '_> {
                 }
             }
         }
-        if !item.chunk.declares {
-            return self.outline.bodies[self.body].items.push(item);
-        }
-        self.outline.declarations.push((item.chunk.clone(), item.branch));
-        self.outline.bodies[self.body].items.push(item.clone());
+        let Item { unit, index, block, branch, is_doubtful, .. } = item;
+        self.add(Stretch { unit, chunks: index..index + 1, block, branch, is_doubtful });
         for (statement, _) in &item.chunk.statements {
             match statement {
                 Statement::Component { name, .. } => {
@@ -291,7 +336,12 @@ impl Builder<'_, '_> {
         preprocessed.units.push(unit);
         let unit = preprocessed.units.len() - 1;
         self.stack.push(file);
-        for index in 0.. {
+        let mut next = 0;
+        loop {
+            let chunks = self.ordinary_chunks(unit, next, usize::MAX, &[]);
+            let index = chunks.end;
+            (next, self.included) = (index + 1, self.included + chunks.len());
+            self.add(Stretch { unit, chunks, block: None, branch: item.branch, is_doubtful: false });
             let Some(inner) = self.item(unit, index, None, item.branch) else { break };
             let is_once = matches!(inner.chunk.statements[..], [(Statement::Once, _)]);
             if is_once && (self.once.contains(&(file, 0)) || !self.once.insert((file, item.branch))) {
@@ -302,4 +352,9 @@ impl Builder<'_, '_> {
         }
         self.stack.pop();
     }
+}
+
+/// Where the calls whose expansion is not certain lie in the unit's text.
+fn doubtful_calls(unit: &Unit) -> Vec<Span> {
+    unit.replacements.iter().filter(|call| call.doubt.is_some()).map(|call| call.text.clone()).collect()
 }

@@ -7,18 +7,25 @@ use rustc_hash::FxHashMap;
 
 use super::chunk::Chunk;
 use super::lexical::SYNTAX;
+use super::syntax::Statement;
 use crate::Span;
 use crate::souffle::preprocess::{FileId, Unit};
-use crate::syntax::Document;
+use crate::syntax::{Document, Recut, Source};
 
-/// A file has one document for each different text that its readings give.
-pub type Documents = FxHashMap<(Arc<Path>, usize), Document<Arc<Chunk>>>;
+/// A file's path, and the version of its text: it has one for each different text that its readings give.
+pub type TextKey = (Arc<Path>, usize);
+
+pub type Documents = FxHashMap<TextKey, (Document, Vec<Listed>)>;
 
 pub struct Text {
     pub file: FileId,
+    pub path: Arc<Path>,
     /// How many other texts of the file came before.
     pub version: usize,
-    document: Document<Arc<Chunk>>,
+    document: Document,
+    chunks: Vec<Listed>,
+    /// How the chunks differ from those of the last load, until a later stage takes it.
+    pub recut: Option<Recut<()>>,
     /// Where the source differs from the text. Readings share a text only if this is the same too.
     replaced: Vec<Span>,
 }
@@ -29,9 +36,47 @@ pub struct Texts {
     earlier: Documents,
 }
 
+/// A chunk, with what a scan of all chunks must know without looking into it.
+#[derive(Default)]
+pub struct Listed {
+    pub chunk: Arc<Chunk>,
+    /// Whether the environment depends on it.
+    pub declares: bool,
+    /// It has no error, and neither opens or closes a component nor bears on which files are read.
+    pub is_ordinary: bool,
+}
+
+impl Listed {
+    fn new(source: Source) -> Self {
+        let chunk = Arc::new(Chunk::new(source));
+        let statements = || chunk.statements.iter().map(|(statement, _)| statement);
+        let is_structural = |statement: &Statement| {
+            matches!(
+                statement,
+                Statement::Component { .. } | Statement::Close | Statement::Include(_) | Statement::Once
+            )
+        };
+        Self {
+            declares: statements()
+                .any(|statement| !matches!(statement, Statement::Clause(_) | Statement::Directive(_))),
+            is_ordinary: chunk.problem.is_none() && !statements().any(is_structural),
+            chunk,
+        }
+    }
+}
+
 impl Text {
-    pub fn chunks(&self) -> &[(Span, Arc<Chunk>)] {
-        self.document.chunks()
+    pub fn expanded(&self) -> &str {
+        self.document.text()
+    }
+
+    /// The span of each chunk.
+    pub fn spans(&self) -> &[Span] {
+        self.document.spans()
+    }
+
+    pub fn chunks(&self) -> &[Listed] {
+        &self.chunks
     }
 }
 
@@ -52,18 +97,29 @@ impl Texts {
             return *index;
         }
         let version = versions.len();
-        let mut document =
-            self.earlier.remove(&(path.clone(), version)).unwrap_or_else(|| Document::new(&SYNTAX));
-        document.update(&unit.text, |source| Arc::new(Chunk::new(source)));
+        let (mut document, mut chunks) = self
+            .earlier
+            .remove(&(path.clone(), version))
+            .unwrap_or_else(|| (Document::new(&SYNTAX), Vec::new()));
+        let recut = document.update(&unit.text, Listed::new).map(|recut| {
+            let for_later = recut.for_other_row();
+            recut.apply(&mut chunks);
+            for_later
+        });
         versions.push(self.all.len());
-        self.all.push(Text { file: unit.source.file, version, document, replaced });
+        self.all.push(Text {
+            file: unit.source.file,
+            path: path.clone(),
+            version,
+            document,
+            chunks,
+            recut,
+            replaced,
+        });
         self.all.len() - 1
     }
 
-    pub fn into_documents(self, paths: &[Arc<Path>]) -> Documents {
-        self.all
-            .into_iter()
-            .map(|text| ((paths[text.file as usize].clone(), text.version), text.document))
-            .collect()
+    pub fn into_documents(self) -> Documents {
+        self.all.into_iter().map(|text| ((text.path, text.version), (text.document, text.chunks))).collect()
     }
 }

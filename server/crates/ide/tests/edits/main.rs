@@ -1,5 +1,7 @@
 //! What an edit leaves is what a fresh start finds, even if it changes where statements end far before it.
 
+mod projects;
+#[path = "../support/mod.rs"]
 mod support;
 
 use std::cell::Cell;
