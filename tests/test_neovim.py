@@ -12,9 +12,10 @@ from pathlib import Path
 
 import pytest
 
+from support.engines import evaluate
 from support.product import BINARY, ROOT
-from support.programs import write
-from support.reach import PUSHED, REACH, SPLIT, assert_ends_with_the_right_answer
+from support.programs import Program, write
+from support.reach import PUSHED, REACH, SPLIT, TRIPS, assert_ends_with_the_right_answer
 
 DIALECTS = tomllib.loads((ROOT / "tests/editors.toml").read_text())
 WITH_CLINGO = f"""
@@ -97,6 +98,23 @@ def test_push_makes_a_program_end(neovim):
     neovim.run({"reach.lp": REACH.replace("\n", "\r\n")}, steps)
     assert neovim.read("reach.lp") == PUSHED.replace("\n", "\r\n")
     assert_ends_with_the_right_answer(neovim.read("reach.lp"))
+
+
+def test_one_action_makes_a_program_with_costs_end(neovim):
+    steps = """
+        open("trips.lp")
+        sees(diagnostics, "3:unbounded-recursion")
+        assert(vim.diagnostic.get(0)[1].message:find("true of all 4 facts in sight", 1, true))
+        press("3G")
+        vim.lsp.buf.code_action({ apply = true })
+        sees(text, "C+W <= 60")
+        sees(diagnostics, "[]")
+        vim.cmd.wall()
+    """
+    neovim.run({"trips.lp": TRIPS}, steps)
+    assert 'axioms = ["W >= 0 :- road(_,_,W)."]' in neovim.read("rulesift.toml")
+    program = Program(dialect="clingo", program=neovim.read("trips.lp"))
+    assert evaluate(program, program.sources(), []).output == [(["cheap(a)", "cheap(b)", "cheap(c)"], [])]
 
 
 def test_a_withheld_rewrite_says_why(neovim):

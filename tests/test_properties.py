@@ -1,19 +1,17 @@
 """Rewrites seeded random programs and has the real engine compare each with its original."""
 
-import dataclasses
 import functools
 import importlib
-import pkgutil
 from random import Random
 
 import pytest
 
-import generators
 from generators import Sample
-from support.engines import TRUE_ATOMS, Result, evaluate, require
+from support.engines import Result, evaluate, require
+from support.judging import compare, describe, judge
 from support.lsp import Client
 from support.product import rewrite
-from support.programs import Failure, Files, write
+from support.programs import EXTENSIONS, Failure, Files, write
 from support.seeds import ENOUGH_PROGRAMS, SEEDS
 
 FLAGS = [
@@ -24,7 +22,7 @@ FLAGS = [
     "--algorithm=casf",
     "--algorithm=general",
 ]
-DIALECTS = [module.name for module in pkgutil.iter_modules(generators.__path__)]
+DIALECTS = list(EXTENSIONS)
 
 # Below these shares the generator or the rewrite has gone idle.
 LEAST_RUNNABLE = 0.8
@@ -39,49 +37,6 @@ def original(dialect: str, seed: int) -> tuple[Sample, Result] | None:
         return sample, evaluate(sample, sample.sources(), sample.derived, seconds=3)
     except Failure:
         return None
-
-
-def compare(sample: Sample, expected: Result, rewritten: Files, may_grow: bool = False) -> None:
-    for comment in sample.comments:
-        if not any(comment in text for text in rewritten.values()):
-            raise Failure(f"lost the comment {comment!r}")
-    actual = evaluate(sample, rewritten, sample.derived)
-    if actual.output != expected.output:
-        raise Failure(f"OUTPUT CHANGED: {str(expected.output)[:400]} became {str(actual.output)[:400]}")
-    if actual.size > expected.size and sample.dialect == "clingo" and not may_grow:
-        raise Failure(f"the ground program grew from {expected.size} to {actual.size} rules and literals")
-    if sample.dialect == "clingo" and any(
-        actual.derived[name] > expected.derived[name] for name in actual.derived
-    ):
-        # In a recursion through negation, the order of grounding decides which false atoms are listed.
-        strictly = dataclasses.replace(sample, args=[*sample.args, TRUE_ATOMS])
-        expected, actual = (
-            evaluate(strictly, files, sample.derived) for files in (sample.sources(), rewritten)
-        )
-    for predicate, before in expected.derived.items():
-        if actual.derived[predicate] > before:
-            raise Failure(f"{predicate} grew from {before} to {actual.derived[predicate]} facts")
-
-
-def judge(sample: Sample, expected: Result, rewritten: Files, flags: list[str]) -> None:
-    # The general algorithm writes the exact filter whatever it costs.
-    compare(sample, expected, rewritten, may_grow="--algorithm=general" in flags)
-    twice = rewrite(sample, rewritten, flags)
-    if twice != rewritten:
-        raise Failure(f"a second rewrite changes the program again:\n{listing(twice)}")
-
-
-def listing(files: Files) -> str:
-    return "\n".join(f"-- {name}\n{text}" for name, text in files.items())
-
-
-def describe(seed: int, sample: Sample, rewritten: Files, failure: Failure) -> str:
-    return (
-        f"RULESIFT_SEED={seed} RULESIFT_PROGRAMS=1: {failure}\n"
-        f"==== program\n{listing(sample.sources())}\n"
-        f"==== data, with the arguments {sample.args}\n{listing(sample.data_files())}\n"
-        f"==== rewrite\n{listing(rewritten)}"
-    )
 
 
 @pytest.mark.parametrize("flags", FLAGS, ids=lambda flags: flags.strip("-").replace("=", "-") or "default")

@@ -27,3 +27,13 @@ def assert_ends_with_the_right_answer(text: str) -> None:
     program = Program(dialect="clingo", program=text, data=ring)
     answer_sets = evaluate(program, program.sources(), []).output
     assert answer_sets == [([f"out({node})" for node in range(1, 7)], [])]
+
+
+# Costs add up round a cycle, and only the user knows that no road has a negative one.
+TRIPS = """\
+road(a,b,20). road(b,c,15). road(c,a,30). road(c,d,40).
+trip(a,0).
+trip(B,C+W) :- trip(A,C), road(A,B,W).
+cheap(B) :- trip(B,C), C <= 60.
+#show cheap/1.
+"""

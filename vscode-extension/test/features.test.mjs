@@ -14,7 +14,8 @@ const CHAIN = Array.from({ length: 100 }, (_, n) => `step${n + 1}(X) :- step${n}
 const { code, scenario } = session({
   files: {
     ...Object.fromEntries(Object.values(DIALECTS).map(({ file, program }) => [file, program])),
-    "trips.lp": TRIPS,
+    "trips/trips.lp": TRIPS,
+    "trips/rulesift.toml": 'axioms = ["W >= 0 :- link(_,_,W)."]\n',
     "windows.lp": `\uFEFF${small("windows").replaceAll("\n", "\r\n")}`,
     "lens.lp": small("lens"),
     "stale.lp": small("stale"),
@@ -143,7 +144,7 @@ scenario("the graph of a large program follows the cursor", async () => {
 });
 
 scenario("Verify and Run use clingo", async () => {
-  await code.open("trips.lp");
+  await code.open("trips/trips.lp");
   await code.command("rulesift: Verify with the Engine");
   await code.sees(NOTIFICATIONS, /outputs agree.*original took.*rewrite took/);
   await press("Show Report");
@@ -167,8 +168,8 @@ scenario("cancelling Verify ends the engine", async () => {
 scenario("the graph follows the theme", async () => {
   const colours = new Set();
   for (const theme of ["light", "dark"]) {
-    await code.open("trips.lp");
-    await code.sees(HINTS, "dresden");
+    await code.open("trips/trips.lp");
+    await code.sees(HINTS, "dresden, Cost <= 60");
     await code.hover(6, "flt(trip");
     await code.screenshot(`hover ${theme}`);
     await code.command("rulesift: Preview the Rewrite");

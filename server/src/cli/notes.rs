@@ -1,4 +1,4 @@
-//! Says on standard error what the other files under the root mean for a program's filters.
+//! Says on standard error what holds a program's filters back: other files under the root, or missing facts.
 
 use std::io::Write;
 
@@ -8,6 +8,13 @@ const MAX_HOLDERS: usize = 10;
 
 /// With standard error closed there is no one left to tell, so nothing here fails.
 pub fn print(model: &Model) {
+    print_files(model);
+    ide::missing_facts(model)
+        .take(MAX_HOLDERS)
+        .for_each(|note| drop(writeln!(std::io::stderr(), "note: {note}")));
+}
+
+pub fn print_files(model: &Model) {
     let holders = ide::holders(model);
     let rest = holders.len().checked_sub(MAX_HOLDERS).filter(|rest| *rest > 0);
     let notes = (holders.iter().take(MAX_HOLDERS).map(|holder| holder.sentence(model)))

@@ -22,6 +22,9 @@ pub struct Arguments {
     /// Print the changes to all files as a unified diff
     #[arg(long)]
     diff: bool,
+    /// Take the facts that hold a filter back for granted, such as the sign of a weight, and record them in rulesift.toml
+    #[arg(long)]
+    assume: bool,
 }
 
 #[derive(clap::Args)]
@@ -49,8 +52,19 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
         "--write cannot replace standard input"
     );
     let mut program = arguments.program.analyze()?;
-    let change = program.workspace.rewrite(&program.subject, &arguments.plan.plan(), &|| false)?;
-    super::notes::print(&program.model);
+    let (workspace, plan) = (&mut program.workspace, arguments.plan.plan());
+    let (change, assumptions) = match arguments.assume {
+        true => workspace
+            .rewrite_assuming(&program.subject, (&plan, None), &|| false)
+            .map(|it| (it.change, it.assumptions))?,
+        false => (workspace.rewrite(&program.subject, &plan, &|| false)?, Vec::new()),
+    };
+    assumptions.iter().for_each(|claim| drop(writeln!(std::io::stderr(), "assuming that {claim}")));
+    if assumptions.is_empty() {
+        super::notes::print(&program.model)
+    } else {
+        super::notes::print_files(&program.model)
+    }
     if change.files.is_empty() {
         writeln!(
             std::io::stderr(),

@@ -50,9 +50,21 @@ impl Context<'_> {
     }
 
     /// Files that are not open are read again first, since their edits can carry no version.
-    pub fn rewrite(&mut self, plan: &Plan) -> Result<Change> {
-        let subject = self.state.documents[&self.uri].subject().ok_or_else(Error::invalid_request)?;
+    fn fresh_subject(&mut self) -> Result<ide::Subject> {
         self.state.refresh(&[]);
+        self.state.documents[&self.uri].subject().ok_or_else(Error::invalid_request)
+    }
+
+    /// Records the facts that hold back the predicate's filter, and rewrites the program under them.
+    pub fn rewrite_assuming(&mut self, plan: &Plan, predicate: &str) -> Result<Change> {
+        let subject = self.fresh_subject()?;
+        let assumed =
+            self.state.workspace.rewrite_assuming(&subject, (plan, Some(predicate)), self.cancelled);
+        assumed.map(|assumed| assumed.change).map_err(|error| from_ide(&error))
+    }
+
+    pub fn rewrite(&mut self, plan: &Plan) -> Result<Change> {
+        let subject = self.fresh_subject()?;
         self.state.workspace.rewrite(&subject, plan, self.cancelled).map_err(|error| from_ide(&error))
     }
 }
@@ -85,10 +97,24 @@ impl State {
             text_document,
             edits: edits.into_iter().map(OneOf::Left).collect(),
         });
-        Ok(WorkspaceEdit {
-            document_changes: Some(DocumentChanges::Edits(versioned.collect())),
-            ..WorkspaceEdit::default()
-        })
+        let is_new = |file: &&FileChange| {
+            file.before.is_empty()
+                && !file.path.exists()
+                && self.documents.values().all(|open| open.path != file.path)
+        };
+        let create = |file: &FileChange| {
+            let creation =
+                CreateFile { uri: self.identify(&file.path)?.0, options: None, annotation_id: None };
+            Some(DocumentChangeOperation::Op(ResourceOp::Create(creation)))
+        };
+        let mut operations: Vec<_> = change.files.iter().filter(is_new).filter_map(create).collect();
+        let changes = if operations.is_empty() {
+            DocumentChanges::Edits(versioned.collect())
+        } else {
+            operations.extend(versioned.map(DocumentChangeOperation::Edit));
+            DocumentChanges::Operations(operations)
+        };
+        Ok(WorkspaceEdit { document_changes: Some(changes), ..WorkspaceEdit::default() })
     }
 }
 

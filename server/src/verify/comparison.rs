@@ -40,7 +40,17 @@ pub struct Comparison {
     pub(super) sampling: Sampling,
     /// Those of the first version.
     pub(super) inputs: Inputs,
+    /// `None` if the program has none.
+    pub(super) axioms: Option<Axioms>,
     is_unchanged: bool,
+}
+
+/// What the data says of the axioms in the configuration.
+pub enum Axioms {
+    Hold,
+    Broken(Vec<String>),
+    /// The engine did not finish the program that tests them.
+    Untested,
 }
 
 /// Why two runs with the same output show nothing.
@@ -70,7 +80,8 @@ impl Comparison {
         let breaks = first.result.is_ok() && matches!(second.result, Err(Stop::Failed(_)));
         let verdict = if breaks || !differences.is_empty() { Verdict::Differ } else { Verdict::Inconclusive };
         let sampling = Sampling::default();
-        let mut comparison = Self { verdict, engine, runs, differences, sampling, inputs, is_unchanged };
+        let mut comparison =
+            Self { verdict, engine, runs, differences, sampling, inputs, axioms: None, is_unchanged };
         if verdict != Verdict::Differ && comparison.is_complete() && comparison.vacuity().is_none() {
             comparison.verdict = Verdict::Agree;
         }
@@ -119,6 +130,18 @@ impl Comparison {
             });
         }
         self.sampling = sampling;
+    }
+
+    /// A filter that relies on a false axiom may be in both versions, so their agreement then shows nothing.
+    pub(super) fn add_axioms(&mut self, axioms: Axioms) {
+        if self.verdict == Verdict::Agree && matches!(axioms, Axioms::Broken(_)) {
+            self.verdict = Verdict::Inconclusive;
+        }
+        self.axioms = Some(axioms);
+    }
+
+    pub(super) fn broken_axioms(&self) -> &[String] {
+        if let Some(Axioms::Broken(axioms)) = &self.axioms { axioms } else { &[] }
     }
 
     /// How many times faster the second run was, if both did the same work and the difference is no noise.

@@ -15,9 +15,9 @@ mod system;
 use std::time::Duration;
 
 use anyhow::{anyhow, bail};
-use ide::{Dialect, Inputs, Model, Runnable};
+use ide::{AxiomProbe, Dialect, Inputs, Model, Runnable};
 
-use comparison::Run;
+use comparison::{Axioms, Run};
 pub use comparison::{Comparison, Verdict};
 use engines::Engine;
 pub use engines::split_command;
@@ -48,13 +48,15 @@ pub struct Version {
     pub name: String,
     pub program: Runnable,
     inputs: Inputs,
+    probe: Option<AxiomProbe>,
     /// It is a rewrite that changes nothing, so any difference in time is noise.
     is_unchanged: bool,
 }
 
 impl Version {
     pub fn new(name: String, model: &Model) -> Self {
-        Self { name, program: Runnable::new(model), inputs: Inputs::new(model), is_unchanged: false }
+        let (inputs, probe) = (Inputs::new(model), AxiomProbe::new(model));
+        Self { name, program: Runnable::new(model), inputs, probe, is_unchanged: false }
     }
 
     pub fn original(model: &Model) -> Self {
@@ -64,7 +66,13 @@ impl Version {
     pub fn rewritten(&self, change: &ide::Change) -> Self {
         let is_unchanged = change.files.is_empty();
         let name = if is_unchanged { "the unchanged program" } else { "the rewrite" }.to_owned();
-        Self { name, program: self.program.changed(change), inputs: self.inputs.clone(), is_unchanged }
+        Self {
+            name,
+            program: self.program.changed(change),
+            inputs: self.inputs.clone(),
+            probe: None,
+            is_unchanged,
+        }
     }
 }
 
@@ -108,6 +116,9 @@ impl<'a> Runner<'a> {
         {
             comparison.add_samples(sampling);
         }
+        if let Some(probe) = &first.probe {
+            comparison.add_axioms(self.test_axioms(probe, &first.program)?);
+        }
         Ok(comparison)
     }
 
@@ -116,6 +127,22 @@ impl<'a> Runner<'a> {
         let mut job = self.job(program, program, "the program")?;
         let result = Stop::sort((self.engine.show)(&mut job))?;
         Ok(report::of_run(self.engine, &job, result))
+    }
+
+    fn test_axioms(&self, probe: &AxiomProbe, original: &Runnable) -> anyhow::Result<Axioms> {
+        let mut job = self.job(&probe.program, original, "the test of the axioms")?;
+        let Ok(output) = Stop::sort((self.engine.evaluate)(&mut job))? else { return Ok(Axioms::Untested) };
+        let is_broken = |index: usize| {
+            let (row, atom) = (index.to_string(), format!("{}({index})", AxiomProbe::OUTPUT));
+            output.tables.iter().any(|(name, table)| {
+                table.rows().any(|it| {
+                    if name.starts_with(AxiomProbe::OUTPUT) { it == row } else { it.contains(&atom) }
+                })
+            })
+        };
+        let broken = probe.axioms.iter().enumerate().filter(|(index, _)| is_broken(*index));
+        let broken: Vec<String> = broken.map(|(_, axiom)| axiom.clone()).collect();
+        Ok(if broken.is_empty() { Axioms::Hold } else { Axioms::Broken(broken) })
     }
 
     fn evaluate(&self, job: &mut Job, name: &str) -> anyhow::Result<Run> {

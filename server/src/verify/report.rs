@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
-use super::comparison::{Comparison, Difference, Run, Vacuity, Verdict};
+use super::comparison::{Axioms, Comparison, Difference, Run, Vacuity, Verdict};
 use super::engines::Engine;
 use super::job::Job;
 use super::output::{Output, Sampled};
@@ -55,7 +55,7 @@ impl Comparison {
                 "rows": output.map(Output::rows),
                 "derived": output.and_then(|output| output.derived),
                 "shortcoming": run.shortcoming(),
-            "sampled": sampled.checked(),
+                "sampled": sampled.checked(),
             })
         };
         json!({
@@ -65,6 +65,7 @@ impl Comparison {
             "speed_up": self.speed_up(),
             "runs": self.runs.iter().zip(&self.sampling.versions).map(run).collect::<Vec<_>>(),
             "inputs_without_facts": self.inputs_with(false),
+            "broken_axioms": self.broken_axioms(),
             "differences": self.differences,
         })
     }
@@ -77,7 +78,7 @@ impl Comparison {
             Some(factor) => format!(" (speed-up {factor:.*})", if factor < 10.0 { 2 } else { 0 }),
             None => String::new(),
         };
-        format!("{}: {first}; {second}{gain}.{}", self.finding(), self.samples())
+        format!("{}: {first}; {second}{gain}.{}{}", self.finding(), self.samples(), self.on_axioms())
     }
 
     fn finding(&self) -> String {
@@ -105,6 +106,21 @@ impl Comparison {
                 format!("Inconclusive, since both outputs are empty{data}{lack}")
             }
             (_, None) => "Inconclusive".to_owned(),
+        }
+    }
+
+    /// A sentence on the axioms, after a space. It is empty if there are none.
+    fn on_axioms(&self) -> String {
+        match &self.axioms {
+            None => String::new(),
+            Some(Axioms::Hold) => " The data breaks no axiom.".to_owned(),
+            Some(Axioms::Untested) => " The axioms could not be tested on the data.".to_owned(),
+            Some(Axioms::Broken(axioms)) => {
+                format!(
+                    " The data breaks the axiom `{}`, so a filter that relies on it can be wrong.",
+                    axioms.join("` and `")
+                )
+            }
         }
     }
 

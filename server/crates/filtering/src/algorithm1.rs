@@ -5,12 +5,13 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use crate::casf::{absorb, conjoin, merge_neighbours};
+use crate::extensions::{Extensions, is_stratified_by_steps};
 use crate::formula::substitute;
 use crate::graph::{Component, Graph, LinkedRule};
 use crate::logic::{Bounds, Union};
 use crate::normal_form::{MAX_CASES, Read};
 use crate::vocabulary::Vocabulary;
-use crate::written::{Writer, Written};
+use crate::written::{Scale, Written};
 use crate::{Algorithm, Cancelled, Conjunction, Formula, Loss, Options, Theory};
 
 /// Under `auto`, a predicate that has gained this many cases goes on with CASF.
@@ -30,6 +31,8 @@ pub(crate) struct RuleSolution {
     pub demands: Box<[Formula]>,
     /// The reads, by index, that ask for more than the head's filter and the rule's own would suggest.
     pub losses: Box<[(usize, Loss)]>,
+    /// The rule with the tests that the extensions added, if they added any.
+    pub extended: Option<Box<LinkedRule>>,
 }
 
 /// The solution of a rule that nothing has asked for yet.
@@ -37,7 +40,7 @@ impl Default for RuleSolution {
     fn default() -> Self {
         let written =
             Written { needed: false, filter: Formula::top(), complete: false, refusals: Box::default() };
-        Self { written, demands: Box::default(), losses: Box::default() }
+        Self { written, demands: Box::default(), losses: Box::default(), extended: None }
     }
 }
 
@@ -52,10 +55,11 @@ struct Record {
 pub(crate) struct Solver<'a> {
     pub theory: &'a Theory,
     pub graph: &'a Graph,
+    pub extensions: &'a Extensions<'a>,
     pub options: &'a Options,
     pub cancelled: &'a dyn Fn() -> bool,
-    /// Gives what decides which part of a filter goes into a rule's text.
-    pub writer: &'a dyn Fn(&'a LinkedRule) -> Writer<'a>,
+    /// Decides which part of a filter goes into a rule's text.
+    pub scale: &'a Scale<'a>,
 }
 
 /// `flt(p)` while it grows. It grows only by cases that it does not cover, and inside a recursion
@@ -69,11 +73,46 @@ struct Growing {
     pending: VecDeque<Conjunction>,
 }
 
-impl<'a> Solver<'a> {
+/// For each member of a component: what the readers outside it ask, in the program's order.
+pub(crate) fn entering<'a>(
+    graph: &Graph,
+    component: usize,
+    demands_of: impl Fn(usize) -> &'a [Formula],
+) -> Vec<Vec<Formula>> {
+    let of_member = |member: &usize| {
+        let outside = graph.reads_of(*member).filter(|(rule, _)| graph.rules[*rule].component != component);
+        let demands = outside.map(|(rule, read)| &demands_of(rule)[read]);
+        let mut demands: Vec<Formula> = demands.filter(|demand| !demand.is_bottom()).cloned().collect();
+        demands.dedup();
+        demands
+    };
+    graph.components[component].members.iter().map(of_member).collect()
+}
+
+impl Solver<'_> {
     /// `entering` holds, for each member, what readers outside the component ask of it.
     pub fn solve(&self, component: &Component, entering: &[Vec<Formula>]) -> Result<Solution, Cancelled> {
-        let rules: Vec<&'a LinkedRule> =
-            component.rules.iter().map(|rule| &self.graph.rules[*rule]).collect();
+        let extended = self.extensions.rules(component, entering);
+        let rules = extended.iter().zip(self.graph.rules_of(&component.rules));
+        let rules: Vec<&LinkedRule> =
+            rules.map(|(extended, plain)| extended.as_deref().unwrap_or(plain)).collect();
+        let is_stratified = is_stratified_by_steps(self.theory, self.graph, component);
+        let mut solution = self.solve_rules(component, &rules, entering, is_stratified)?;
+        if is_stratified && !self.keeps_negations_right(&rules, &solution) {
+            solution = self.solve_rules(component, &rules, entering, false)?;
+        }
+        solution.rules.iter_mut().zip(extended).for_each(|(solved, extended)| solved.extended = extended);
+        Ok(solution)
+    }
+
+    /// If the component `is_stratified`, a negated atom in it matters only where its head does.
+    fn solve_rules(
+        &self,
+        component: &Component,
+        rules: &[&LinkedRule],
+        entering: &[Vec<Formula>],
+        is_stratified: bool,
+    ) -> Result<Solution, Cancelled> {
         let mut filters = self.initialise(component, entering);
         let mut record: Vec<Vec<Record>> =
             rules.iter().map(|rule| vec![Record::default(); rule.normal.reads.len()]).collect();
@@ -84,7 +123,7 @@ impl<'a> Solver<'a> {
                 entering.iter().map(move |demand| self.theory.with_solved_bounds(demand, arity))
             });
             let vocabulary = Vocabulary::new(normal_forms, solved.collect::<Vec<_>>().iter());
-            self.algorithm_1(&rules, &vocabulary, &mut filters, &mut record)?;
+            self.algorithm_1(rules, &vocabulary, is_stratified, &mut filters, &mut record)?;
         }
 
         let finish = |(filter, member): (Growing, &usize)| {
@@ -96,9 +135,9 @@ impl<'a> Solver<'a> {
             (merge_neighbours(self.theory, formula), fell_back)
         };
         let filters: SmallVec<[_; 1]> = filters.into_iter().zip(&component.members).map(finish).collect();
-        let rules = rules.into_iter().zip(record).map(|(rule, record)| {
+        let rules = rules.iter().zip(record).map(|(rule, record)| {
             let head_filter = self.member(rule).map_or_else(Formula::top, |head| filters[head].0.clone());
-            self.pass_on(rule, &head_filter, record)
+            self.pass_on(rule, &head_filter, is_stratified, record)
         });
         Ok(Solution { rules: rules.collect(), filters })
     }
@@ -125,16 +164,19 @@ impl<'a> Solver<'a> {
         &self,
         rules: &[&LinkedRule],
         vocabulary: &Vocabulary,
+        is_stratified: bool,
         filters: &mut [Growing],
         record: &mut [Vec<Record>],
     ) -> Result<(), Cancelled> {
-        let mut pass = |filters: &mut [Growing], rule: usize, head_case: &Conjunction, monotone: bool| {
+        let mut pass = |filters: &mut [Growing], rule: usize, head_case: &Conjunction, follows_head: bool| {
             for (index, (read, target)) in rules[rule].reads().enumerate() {
-                if read.mode.is_monotone() != monotone || !self.graph.is_within(rules[rule], target) {
+                if (is_stratified || read.mode.is_monotone()) != follows_head
+                    || !self.graph.is_within(rules[rule], target)
+                {
                     continue;
                 }
                 let filter = &mut filters[self.graph.predicates[target].member];
-                for case in self.demand(rules[rule], read, head_case, Bounds::Solved) {
+                for case in self.demand(rules[rule], (read, target), head_case, Bounds::Solved) {
                     if !filter.union.covers(self.theory, &case) {
                         let widened = vocabulary.widen(case.clone());
                         record[rule][index].is_rounded |= widened != case;
@@ -174,7 +216,7 @@ impl<'a> Solver<'a> {
     fn demand(
         &self,
         rule: &LinkedRule,
-        read: &Read,
+        (read, target): (&Read, usize),
         head_case: &Conjunction,
         bounds: Bounds,
     ) -> Vec<Conjunction> {
@@ -182,12 +224,12 @@ impl<'a> Solver<'a> {
             return vec![vec![]];
         }
         let project = |own: &Conjunction| {
-            self.theory.project(
-                head_case.iter().chain(own),
-                &rule.normal.defined,
-                &read.atom.arguments,
-                bounds,
-            )
+            let tests = head_case.iter().chain(own);
+            let premises = self.extensions.premises(tests.clone(), read, target);
+            let (defined, arguments) = (&rule.normal.defined, &read.atom.arguments);
+            let mut case = self.theory.project(tests.chain(&premises), defined, arguments, bounds)?;
+            case.retain(|test| self.extensions.may_filter(test, target));
+            Some(case)
         };
         read.context.cases().iter().filter_map(project).collect()
     }
@@ -207,28 +249,24 @@ impl<'a> Solver<'a> {
     }
 
     /// With the head's filter final: what the rule's text gains, and what it asks of lower components.
-    fn pass_on(&self, rule: &'a LinkedRule, head_filter: &Formula, record: Vec<Record>) -> RuleSolution {
-        let gate = self.graph.gate(rule);
+    fn pass_on(
+        &self,
+        rule: &LinkedRule,
+        head_filter: &Formula,
+        is_stratified: bool,
+        record: Vec<Record>,
+    ) -> RuleSolution {
         let is_editable = self.options.may_edit(self.graph, rule);
-        let writer = || is_editable.then(|| (self.writer)(rule));
+        let writer = || is_editable.then(|| self.scale.writer(rule));
         let written = Written::new(self.theory, &rule.normal, head_filter, writer);
-        let is_alone = !self.graph.is_shared(rule);
-        let is_deleted = !written.needed && self.options.prune && is_alone && gate.can_delete();
-
         let needed = head_filter.substitute(rule.normal.head_arguments());
-        // Filtering a negated atom makes the rule derive more, so that atom must stay right for every
-        // instance that the text still has, needed or not.
-        let remaining = match (is_deleted, is_alone) {
-            (true, _) => Formula::bottom(),
-            (false, true) => written.filter.clone(),
-            (false, false) => Formula::top(),
-        };
+        let remaining = self.remaining(rule, &written);
         let (mut demands, mut losses) = (Vec::with_capacity(record.len()), Vec::new());
         for (index, ((read, target), record)) in rule.reads().zip(record).enumerate() {
             let ask = |instances: &Formula| self.demand_of_lower(rule, read, target, instances);
             let (demand, loss) = match (self.graph.is_within(rule, target), read.mode.is_monotone()) {
-                (true, true) => (Formula::new(record.cases), record.is_rounded.then_some(Loss::Rounded)),
-                (true, false) => (Formula::new(record.cases), Some(Loss::OnCycle)),
+                (true, false) if !is_stratified => (Formula::new(record.cases), Some(Loss::OnCycle)),
+                (true, _) => (Formula::new(record.cases), record.is_rounded.then_some(Loss::Rounded)),
                 (false, true) => (ask(&needed), None),
                 (false, false) => {
                     let demand = ask(&remaining);
@@ -240,7 +278,30 @@ impl<'a> Solver<'a> {
             losses.extend(loss.filter(|_| !demand.is_bottom()).map(|loss| (index, loss)));
             demands.push(demand);
         }
-        RuleSolution { demands: demands.into(), losses: losses.into(), written }
+        RuleSolution { demands: demands.into(), losses: losses.into(), written, extended: None }
+    }
+
+    /// The instances that the rule's text still has, needed or not. Filtering a negated atom makes the rule derive
+    /// more, so that atom must stay right for all of them.
+    fn remaining(&self, rule: &LinkedRule, written: &Written) -> Formula {
+        match self.graph.is_shared(rule) {
+            true => Formula::top(),
+            false if !written.needed && self.options.prune && self.graph.gate(rule).can_delete() => {
+                Formula::bottom()
+            }
+            false => written.filter.clone(),
+        }
+    }
+
+    /// Whether the filters cover what the remaining instances negate within the component.
+    fn keeps_negations_right(&self, rules: &[&LinkedRule], solution: &Solution) -> bool {
+        rules.iter().zip(&solution.rules).all(|(rule, solved)| {
+            let reads = rule.reads().filter(|(_, target)| self.graph.is_within(rule, *target));
+            reads.filter(|(read, _)| !read.mode.is_monotone()).all(|(read, target)| {
+                let demand = self.demand_of_lower(rule, read, target, &self.remaining(rule, &solved.written));
+                self.theory.entails(&demand, &solution.filters[self.graph.predicates[target].member].0)
+            })
+        })
     }
 
     /// What these instances of a rule ask of a predicate in a lower component.
@@ -254,7 +315,7 @@ impl<'a> Solver<'a> {
             instances
                 .cases()
                 .iter()
-                .flat_map(|case| self.demand(rule, read, case, Bounds::AsSpelled))
+                .flat_map(|case| self.demand(rule, (read, target), case, Bounds::AsSpelled))
                 .collect(),
         )
     }

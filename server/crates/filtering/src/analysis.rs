@@ -16,7 +16,7 @@ use crate::{Atom, Editable, Formula, Mode, Predicate, Refusal, Rule, Runaway, Th
 pub struct Analysis {
     pub(crate) graph: Arc<Graph>,
     pub(crate) theory: Theory,
-    results: Arc<Results>,
+    pub(crate) results: Arc<Results>,
     prune: bool,
     /// By predicate: see [`Self::is_narrowed`].
     narrowed: OnceLock<Table<bool>>,

@@ -122,6 +122,8 @@ pub enum Obstacle {
     ClosesCycle(Term),
     /// An atom of the predicate would share no variable with the other atoms.
     CrossProduct(Predicate),
+    /// The text has several heads, and the predicate may depend on one of them.
+    MayDependOnHead(Predicate),
     /// The engine mishandles such a negated atom of the predicate.
     MishandledNegation(Predicate),
 

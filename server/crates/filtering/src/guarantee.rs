@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use crate::casf::{absorb, conjoin};
+use crate::extensions::without_joins;
 use crate::graph::{Component, Graph, LinkedRule};
 use crate::logic::{Bounds, Union};
 use crate::table::Table;
@@ -65,18 +66,22 @@ pub(crate) fn guarantees(
         let derived = &graph.predicates[component.members[index]];
         derived.is_relied_on && !derived.role.open
     };
-    let mut enforced: Vec<bool> = (0..filters.len()).map(is_closed).collect();
-    for rule in rules {
-        let Some(head) = member(rule) else { continue };
-        enforced[head] = enforced[head] && enforces(theory, rule, filters[head]);
-    }
+    // A join is often not worth writing, and the rest of the filter is enforced all the same.
+    let enforced = |(index, &filter): (usize, &&Formula)| {
+        let own = || rules.iter().filter(|rule| member(rule) == Some(index));
+        let is_enforced = |part: &Formula| is_closed(index) && own().all(|rule| enforces(theory, rule, part));
+        let plain =
+            || Some(without_joins(graph, filter)).filter(|plain| plain != filter && is_enforced(plain));
+        if is_enforced(filter) { filter.clone() } else { plain().unwrap_or_else(Formula::top) }
+    };
 
     let inferred = infer(theory, graph, component, rules, lower, &is_closed);
-    let guarantee = |((inferred, enforced), &filter): ((Formula, bool), &&Formula)| {
-        let enforced = if enforced { filter.clone() } else { Formula::top() };
-        Guarantee { inferred_suffices: theory.entails(&inferred, &enforced), enforced, inferred }
+    let guarantee = |(inferred, enforced): (Formula, Formula)| Guarantee {
+        inferred_suffices: theory.entails(&inferred, &enforced),
+        enforced,
+        inferred,
     };
-    inferred.into_iter().zip(enforced).zip(filters).map(guarantee).collect()
+    inferred.into_iter().zip(filters.iter().enumerate().map(enforced)).map(guarantee).collect()
 }
 
 fn enforces(theory: &Theory, Rewritten { rule, written, filter }: &Rewritten, head_filter: &Formula) -> bool {

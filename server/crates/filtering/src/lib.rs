@@ -28,6 +28,8 @@
 //! | F₋ | `guarantee` |
 //! | Admissibility and Algorithm 2 | `algorithm2` |
 //! | Projection pushing | `projection_pushing` |
+//!
+//! Beyond the paper, `worth` decides which filters are written, and `extensions` finds further kinds.
 
 mod algorithm1;
 mod algorithm2;
@@ -35,6 +37,7 @@ mod analysis;
 mod analyzer;
 mod binding;
 mod casf;
+mod extensions;
 mod formula;
 mod gate;
 mod graph;
@@ -59,6 +62,8 @@ pub use analysis::{Analysis, Demand, Filter, Loss, Rewriting};
 #[doc(hidden)]
 pub use analyzer::ProgramEdit;
 pub use analyzer::{Algorithm, Analyzer, Cancelled, Options};
+#[doc(hidden)] // Internal: `dialects` writes these filters, and `ide` explains them.
+pub use extensions::{Assumption, Conditional, Limit, Sign};
 pub use formula::{Comparison, Conjunction, Formula, Relation, Test};
 pub use gate::{Droppable, Editable, Frozen, Gate, Obstacle};
 pub use logic::{Axiom, AxiomError, Theory};

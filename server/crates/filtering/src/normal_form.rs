@@ -21,9 +21,17 @@ pub(crate) const MAX_CASES: usize = 256;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sort {
     Derived,
+    /// A derived predicate that is a filter too.
+    Seed,
     Filter,
     /// An input that is no filter.
     Data,
+}
+
+impl Sort {
+    fn is_derived(self) -> bool {
+        matches!(self, Self::Derived | Self::Seed)
+    }
 }
 
 /// How a rule depends on an atom.
@@ -102,7 +110,7 @@ impl NormalRule {
 /// The rule's derived atoms times its tests.
 fn pairs(rule: &Rule, sort: &dyn Fn(&Atom) -> Sort) -> usize {
     let (mut reads, mut tests) = (0, 0);
-    rule.walk_atoms(&mut |atom| reads += usize::from(sort(atom) == Sort::Derived));
+    rule.walk_atoms(&mut |atom| reads += usize::from(sort(atom).is_derived()));
     for literal in &rule.body {
         literal.walk(&mut |literal| tests += usize::from(matches!(literal, Literal::Test(_))));
     }
@@ -126,8 +134,12 @@ impl Normalizer<'_> {
         match literal {
             _ if self.too_wide => (Formula::top(), false),
             Literal::Test(test) => (test.clone().into(), true),
-            Literal::Atom(atom) if (self.sort)(atom) == Sort::Filter => (holds(atom, true).into(), true),
-            Literal::Not(atom) if (self.sort)(atom) == Sort::Filter => (holds(atom, false).into(), true),
+            Literal::Atom(atom) | Literal::Not(atom) => match (self.sort)(atom) {
+                sort @ (Sort::Filter | Sort::Seed) => {
+                    (holds(atom, matches!(literal, Literal::Atom(_))).into(), sort == Sort::Filter)
+                }
+                Sort::Derived | Sort::Data => (Formula::top(), false),
+            },
             Literal::Either(cases) => {
                 let cases: Vec<_> = cases.iter().map(|case| self.filter_of_all(case)).collect();
                 let union = Formula::new(cases.iter().flat_map(|(case, _)| case.cases()).cloned().collect());
@@ -163,7 +175,7 @@ impl Normalizer<'_> {
     fn read_within(&mut self, literals: &[Literal], context: &Formula, mode: Mode) {
         let mut reads_something = false;
         for literal in literals {
-            literal.walk_atoms(&mut |atom| reads_something |= (self.sort)(atom) == Sort::Derived);
+            literal.walk_atoms(&mut |atom| reads_something |= (self.sort)(atom).is_derived());
         }
         if reads_something {
             let context = conjoin(self.theory, [context, &self.filter_of_all(literals).0], self.max_cases);
@@ -172,7 +184,7 @@ impl Normalizer<'_> {
     }
 
     fn read(&mut self, atom: &Atom, context: &Formula, mode: Mode) {
-        if (self.sort)(atom) != Sort::Derived {
+        if !(self.sort)(atom).is_derived() {
             return;
         }
         let mut atom = atom.clone();

@@ -14,6 +14,12 @@ pub enum Refusal {
     NoVariable(Test),
     /// Nearly all instances that the facts in sight give pass the test.
     AlwaysHolds(Test),
+    /// The test joins with a predicate that has more facts than the rule derives.
+    JoinsLarger(Test),
+    /// The test is a join, in a rule that derives no more facts than it reads.
+    JoinsInVain(Test),
+    /// The rule would be matched once for each value of the test's limit, and there may be many.
+    ManyLimits(Test),
     /// The filter excludes only the odd value, as `X != Y` and `X >= 0` do.
     RemovesLittle(Formula),
     /// By the facts in sight, the filter saves next to nothing of the whole program.
@@ -32,9 +38,12 @@ impl Refusal {
     /// What was refused.
     pub fn offender(&self) -> Formula {
         match self {
-            Self::Unwritable(test, _) | Self::NoVariable(test) | Self::AlwaysHolds(test) => {
-                test.clone().into()
-            }
+            Self::Unwritable(test, _)
+            | Self::NoVariable(test)
+            | Self::AlwaysHolds(test)
+            | Self::JoinsLarger(test)
+            | Self::JoinsInVain(test)
+            | Self::ManyLimits(test) => test.clone().into(),
             Self::UnwritableCases(filter, _)
             | Self::RemovesLittle(filter)
             | Self::SavesLittle(filter)

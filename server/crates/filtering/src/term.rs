@@ -65,6 +65,11 @@ impl Operator {
     pub fn new(name: &str, law: Law) -> Self {
         Self { name: name.into(), law }
     }
+
+    /// The name of a total operator that adds numbers which are never negative. It may wrap round, as a counter
+    /// does, but a sum of two variables is taken not to.
+    #[doc(hidden)] // Internal: `dialects` names Soufflé's operator so.
+    pub const UNSIGNED_SUM: &str = "+ unsigned";
 }
 
 impl Term {

@@ -1,12 +1,20 @@
 //! Judges whether a filter pays in one rule. Any weaker filter is sound, so a wrong judgement costs only speed.
 
+use crate::extensions::counters::{self, Counter};
+use crate::extensions::{is_join, multiplies};
 use crate::graph::{Component, Graph, LinkedRule};
 use crate::normal_form::NormalRule;
 use crate::sizes::{Join, Sizes};
-use crate::{Atom, Comparison, Conjunction, Formula, Law, Literal, Refusal, Rule, Term, Test, Theory};
+use crate::{
+    Atom, Comparison, Conjunction, Formula, Law, Limit, Literal, Predicate, Refusal, Relation, Rule, Term,
+    Test, Theory,
+};
 
 /// A test that keeps this share of the instances counts as one that always holds.
 const NEARLY_ALL: f64 = 0.9;
+
+/// A join that keeps this share of the instances pays in any rule.
+const MINORITY: f64 = 0.25;
 
 /// A filter pays if it saves this share of the instances of the program's largest rule.
 const LEAST_SAVING: f64 = 0.02;
@@ -19,6 +27,12 @@ const LEAST_VALUES: f64 = 10.0;
 /// A rule is written once for each of this many cases, and of twice as many that only list values.
 const FEW_CASES: usize = 4;
 
+/// A disjunction that has a join is written if it has this many tests in all.
+const FEW_JOINS: usize = 3;
+
+/// A limit with this many values costs less than it saves.
+const FEW_LIMITS: f64 = 2.0;
+
 /// Cases may overlap in a rule with this many atoms, if the engine copies the rule by itself.
 const FEW_ATOMS: usize = 3;
 
@@ -26,7 +40,9 @@ pub(crate) struct Worth<'a> {
     theory: &'a Theory,
     graph: &'a Graph,
     rule: &'a Rule,
+    linked: &'a LinkedRule,
     normal: &'a NormalRule,
+    sizes: Option<Sizes<'a>>,
     /// The recursion that the rule's head is part of. There a test saves more than the rule's own instances.
     recursion: Option<&'a Component>,
     /// The estimate for the rule's body, if there are facts in sight.
@@ -47,7 +63,7 @@ impl<'a> Worth<'a> {
         let component = linked.head.map(|head| &graph.components[graph.predicates[head].component]);
         let recursion = component.filter(|component| component.recursive);
         let join = sizes.map(|sizes| Join::of(&rule.body, sizes));
-        Self { theory, graph, rule, normal: &linked.normal, recursion, join, largest }
+        Self { theory, graph, rule, linked, sizes, normal: &linked.normal, recursion, join, largest }
     }
 
     /// Refuses a test that filters nothing, whatever stands beside it.
@@ -55,8 +71,65 @@ impl<'a> Worth<'a> {
         match test {
             _ if is_ground(test) && !self.is_own(test) => Err(Refusal::NoVariable(test.clone())),
             _ if self.always_holds(test) && !self.is_own(test) => Err(Refusal::AlwaysHolds(test.clone())),
+            _ if !is_join(self.graph, test) || self.is_own(test) => Ok(()),
+            _ if self.joins_larger(test) => Err(Refusal::JoinsLarger(test.clone())),
+            _ if !self.pays_for_join(test) => Err(Refusal::JoinsInVain(test.clone())),
+            _ if Limit::all_in(test).any(|limit| !self.can_afford(&limit, test)) => {
+                Err(Refusal::ManyLimits(test.clone()))
+            }
             _ => Ok(()),
         }
+    }
+
+    /// A join costs a lookup for each instance. It pays where a fact leads to many more, or if it is seen to
+    /// remove most.
+    fn pays_for_join(&self, test: &Test) -> bool {
+        let share = self.join.as_ref().and_then(|join| join.share(test));
+        self.recursion.is_some() || multiplies(self.rule) || share.is_some_and(|share| share <= MINORITY)
+    }
+
+    /// The estimated facts of a predicate, if the facts in sight tell.
+    fn rows(&self, predicate: Predicate) -> Option<f64> {
+        Some((self.sizes?.extent)(predicate)?.rows).filter(|rows| rows.is_finite())
+    }
+
+    /// Whether the test is an atom with more values than the rule's head has facts.
+    fn joins_larger(&self, test: &Test) -> bool {
+        let Test::Holds(Relation::Input(joined), _, arguments) = test else { return false };
+        let values =
+            self.sizes.and_then(|sizes| (sizes.extent)(*joined)).map(|extent| extent.distinct(arguments));
+        let own = self.rule.head.as_ref().and_then(|head| self.rows(head.predicate));
+        values.zip(own).is_some_and(|(values, own)| values.is_finite() && values > own)
+    }
+
+    /// A rule is matched once for each value of a limit. Any number is better than no end, and a predicate with
+    /// one argument that bounds a counter is taken to have few.
+    fn can_afford(&self, limit: &Limit, test: &Test) -> bool {
+        let is_tested = |counter: &Counter| {
+            let variables = self.normal.head_arguments()[counter.position].variables();
+            test.variables()
+                .iter()
+                .any(|tested| variables.contains(tested) || self.defines(&variables, *tested))
+        };
+        let counter = counters::of(self.graph, self.linked).into_iter().find(is_tested);
+        let values = self
+            .sizes
+            .and_then(|sizes| Some(Join::values_of(limit, sizes)?.count))
+            .filter(|it| it.is_finite());
+        match (counter, values) {
+            (Some(Counter { is_compared: false, .. }), _) => true,
+            (_, Some(values)) => values <= FEW_LIMITS,
+            (counter, None) => counter.is_some() && limit.atom.predicate.arity == 1,
+        }
+    }
+
+    /// Whether an equation gives one of the variables its value from the other.
+    fn defines(&self, variables: &[u32], other: u32) -> bool {
+        let equations =
+            self.normal.own.tests().filter(|test| matches!(test, Test::Compare(Comparison::Equal, _)));
+        equations
+            .map(Test::variables)
+            .any(|both| both.contains(&other) && variables.iter().any(|it| both.contains(it)))
     }
 
     fn always_holds(&self, test: &Test) -> bool {
@@ -79,6 +152,11 @@ impl<'a> Worth<'a> {
             _ if cases.iter().any(|case| self.removes_little(case)) => Refusal::RemovesLittle,
             _ if needs_copies && has_aggregate => Refusal::RepeatsAggregate,
             _ if needs_copies && cases.len() > if lists_values { 2 * FEW_CASES } else { FEW_CASES } => {
+                Refusal::TooManyCases
+            }
+            _ if filter.tests().any(|test| is_join(self.graph, test))
+                && filter.tests().count() > FEW_JOINS =>
+            {
                 Refusal::TooManyCases
             }
             _ if !cases.iter().all(|case| self.narrows_an_atom(case)) => Refusal::RepeatsJoin,
@@ -117,8 +195,9 @@ impl<'a> Worth<'a> {
             Test::Compare(Comparison::NotEqual, _) => true,
             // A tuple or record is seldom anything else.
             Test::Shape(_, functor) => functor.name.is_empty(),
-            Test::Compare(Comparison::LessOrEqual(_), [Term::Integer(bound), tested @ Term::Var(_)])
-                if self.starts_at(tested).is_some_and(|start| *bound <= start) =>
+            Test::Compare(Comparison::LessOrEqual(_), [Term::Integer(bound), tested])
+                if matches!(tested.unshifted(), (variable @ Term::Var(_), offset)
+                    if self.starts_at(variable).is_some_and(|start| bound.saturating_sub(offset) <= start)) =>
             {
                 true
             }

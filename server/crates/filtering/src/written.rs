@@ -1,11 +1,16 @@
 //! The part of a head's filter that is written into a rule: what its text can take, and what pays.
 
 use crate::casf::{conjoin, hull, merge_neighbours};
+use crate::extensions::{is_join, predicates_in};
 use crate::formula::substitute;
+use crate::graph::{Graph, LinkedRule};
 use crate::logic::Union;
 use crate::normal_form::NormalRule;
+use crate::sizes::Sizes;
 use crate::worth::{Worth, is_ground};
-use crate::{Comparison, Conjunction, Formula, Gate, Refusal, Term, Test, Theory};
+use crate::{
+    Algorithm, Comparison, Conjunction, Formula, Gate, Limit, Obstacle, Options, Refusal, Term, Test, Theory,
+};
 
 #[derive(Clone)]
 pub(crate) struct Written {
@@ -19,10 +24,24 @@ pub(crate) struct Written {
     pub refusals: Box<[Refusal]>,
 }
 
+/// What the worth of a filter in each rule is judged by.
+pub(crate) struct Scale<'a> {
+    pub theory: &'a Theory,
+    pub graph: &'a Graph,
+    pub options: &'a Options,
+    /// `None` if no fact is in sight.
+    pub sizes: Option<Sizes<'a>>,
+    /// The estimated instances of the program's largest rule.
+    pub largest: f64,
+}
+
 /// Weakens filters until one rule's text can take them, and records why.
 pub(crate) struct Writer<'a> {
     theory: &'a Theory,
+    graph: &'a Graph,
     gate: &'a dyn Gate,
+    /// The text has rules in several components, and a seed for one of them may depend on another.
+    refuses_seeds: bool,
     /// `None` if filters are written whatever they cost.
     worth: Option<Worth<'a>>,
     refusals: Vec<Refusal>,
@@ -63,13 +82,23 @@ impl Written {
     }
 }
 
-impl<'a> Writer<'a> {
-    pub fn new(theory: &'a Theory, gate: &'a dyn Gate, worth: Option<Worth<'a>>) -> Self {
-        Self { theory, gate, worth, refusals: Vec::new() }
+impl Scale<'_> {
+    pub fn writer<'a>(&'a self, rule: &'a LinkedRule) -> Writer<'a> {
+        let Self { theory, graph, options, sizes, largest } = *self;
+        let worth = (options.algorithm != Algorithm::General)
+            .then(|| Worth::new(theory, graph, rule, sizes, largest));
+        let mut siblings = graph.rules_of(&graph.clauses[rule.clause].rules);
+        let refuses_seeds = siblings.any(|sibling| sibling.component != rule.component);
+        Writer { theory, graph, gate: graph.gate(rule), refuses_seeds, worth, refusals: Vec::new() }
     }
+}
 
+impl Writer<'_> {
     fn write(mut self, wanted: &Formula) -> Written {
         let mut filter = self.passing(wanted);
+        if filter.cases().len() > 1 && self.worth.is_some() {
+            filter = self.with_shared_joins(filter);
+        }
         if filter.cases().len() > 1 {
             filter = self.with_fewer_cases(filter);
         }
@@ -89,10 +118,16 @@ impl<'a> Writer<'a> {
     /// The filter without the tests that are refused one by one.
     fn passing(&mut self, filter: &Formula) -> Formula {
         let mut passes = |test: &&Test| {
-            let worth = self.worth.as_ref().map_or(Ok(()), |worth| worth.of_test(test));
+            // Once written, a limit is recognised only by the variable that it bounds.
+            let is_lost = is_ground(test) && Limit::all_in(test).next().is_some();
+            let worth = match &self.worth {
+                _ if is_lost => Err(Refusal::NoVariable((*test).clone())),
+                worth => worth.as_ref().map_or(Ok(()), |worth| worth.of_test(test)),
+            };
             let gate = || {
-                self.gate
-                    .check_test(test)
+                let seed = predicates_in(test)
+                    .find(|read| self.refuses_seeds && self.graph.index.contains_key(read));
+                seed.map_or_else(|| self.gate.check_test(test), |seed| Err(Obstacle::MayDependOnHead(seed)))
                     .map_err(|obstacle| Refusal::Unwritable((*test).clone(), obstacle.into()))
             };
             worth.and_then(|()| gate()).map_err(|refusal| self.refuse(refusal)).is_ok()
@@ -107,6 +142,18 @@ impl<'a> Writer<'a> {
             union.add(self.theory, case);
         }
         union.into_formula()
+    }
+
+    /// Drops the joins that tell cases apart, if each case has other tests. They would cost copies of the rule.
+    fn with_shared_joins(&self, filter: Formula) -> Formula {
+        let (shared, _) = filter.factor();
+        let mut union = Union::default();
+        for case in filter.cases() {
+            let is_kept = |test: &&Test| shared.contains(test) || !is_join(self.graph, test);
+            union.add(self.theory, case.iter().filter(is_kept).cloned().collect());
+        }
+        let has_joins = filter.tests().any(|test| is_join(self.graph, test));
+        Some(union.into_formula()).filter(|fewer| has_joins && !fewer.is_top()).unwrap_or(filter)
     }
 
     /// Keeps each independent disjunction that can be written, and of the others what their cases share.

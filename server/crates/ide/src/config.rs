@@ -1,9 +1,9 @@
 //! `rulesift.toml`. Its keys are documented in `docs/configuration.md`.
 
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
-use dialects::{Code, Problem, Span, WrittenAxiom, parse_axioms, shift};
+use dialects::{Code, Edit, Problem, Span, WrittenAxiom, parse_axioms, shift};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -33,6 +33,8 @@ pub struct Section {
     pub lists_filters: bool,
     pub not_filters: Vec<Entry>,
     pub axioms: Vec<Entry>,
+    /// Where the value of each key is written.
+    values: Vec<(String, Span)>,
 }
 
 /// One string of a list.
@@ -79,6 +81,7 @@ impl Config {
     fn section(&mut self, table: &DeTable, is_top: bool) -> Section {
         let mut section = Section::default();
         for (key, value) in table {
+            section.values.push((key.get_ref().to_string(), value.span()));
             let mut lists = section.lists().into_iter().skip(usize::from(is_top));
             if let Some((_, list)) = lists.find(|(name, _)| name == key.get_ref()) {
                 *list = self.strings(key.get_ref(), value);
@@ -156,6 +159,35 @@ impl Config {
 
     pub fn path_of(&self, entry: &Entry) -> PathBuf {
         self.folder().join(&entry.text)
+    }
+
+    /// The edit that gives these axioms to the program with this file, and to no other.
+    pub fn adding_axioms(&self, file: &Path, axioms: &[String], is_file: impl Fn(&Path) -> bool) -> Edit {
+        let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
+        let list = axioms.iter().map(|axiom| quoted(axiom)).collect::<Vec<_>>().join(", ");
+        let end = if self.text.contains("\r\n") { "\r\n" } else { "\n" };
+        let lists_it = |program: &&Section| program.files.iter().any(|file| is_file(&self.path_of(file)));
+        let Some(program) = self.programs.iter().find(lists_it) else {
+            let name = file
+                .strip_prefix(self.folder())
+                .unwrap_or(file)
+                .to_string_lossy()
+                .replace(MAIN_SEPARATOR, "/");
+            let gap = if self.text.is_empty() { 0 } else { 2 - usize::from(self.text.ends_with('\n')) };
+            let table =
+                ["[[program]]", &format!("files = [{}]", quoted(&name)), &format!("axioms = [{list}]"), ""];
+            return Edit::insert(self.text.len(), end.repeat(gap) + &table.join(end));
+        };
+        let value = |key: &str| program.values.iter().find(|(own, _)| own == key).map(|(_, span)| span);
+        match (program.axioms.last(), value("axioms")) {
+            (Some(last), _) => Edit::insert(last.span.end, format!(", {list}")),
+            (None, Some(empty)) => Edit::insert(empty.start + 1, list),
+            (None, None) => {
+                let files = value("files").map_or(0, |files| files.end);
+                let rest = self.text[files..].find(['\r', '\n']).unwrap_or(self.text.len() - files);
+                Edit::insert(files + rest, format!("{end}axioms = [{list}]"))
+            }
+        }
     }
 
     /// The shared keys, joined with those of each program that lists a wanted file.

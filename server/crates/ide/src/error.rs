@@ -10,7 +10,7 @@ pub enum Error {
     Cancelled,
     Unreadable(Arc<Path>, String),
     UnknownOutput(String),
-    /// Part of the program could not be read, so no rewrite is safe.
+    /// Part of the program could not be read, or a fact breaks an axiom, so no rewrite is safe.
     Withheld(Vec<Diagnostic>),
     /// The rewrite may move a character that is not ASCII between these files.
     MixedEncodings([Arc<Path>; 2]),
@@ -25,6 +25,11 @@ impl std::fmt::Display for Error {
             Self::Unreadable(path, reason) => write!(formatter, "cannot read {}: {reason}", path.display()),
             Self::UnknownOutput(name) => {
                 write!(formatter, "the program has no predicate `{name}` to make an output")
+            }
+            Self::Withheld(causes)
+                if causes.iter().any(|cause| cause.code == dialects::Code::Configuration) =>
+            {
+                write!(formatter, "nothing was rewritten, because a fact breaks an axiom")
             }
             Self::Withheld(_) => {
                 write!(formatter, "nothing was rewritten, because part of the program could not be read")

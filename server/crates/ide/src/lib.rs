@@ -3,13 +3,17 @@
 //! A [`Workspace`] turns a [`Subject`] into a [`Model`]: one program at one moment, analysed. Features
 //! are functions of a model, and return plain data with byte ranges.
 
+mod assumptions;
+mod axioms;
 mod change;
 mod config;
 mod diagnostic;
 mod display;
 mod error;
+mod facts;
 mod features;
 mod files;
+mod findings;
 mod freezing;
 mod given;
 mod inputs;
@@ -50,6 +54,10 @@ pub use model::Model;
 pub use names::{Kind, Sites};
 pub use problems::{problems, unread};
 pub use rewrite::Plan;
+#[doc(hidden)]
+pub use runnable::AxiomProbe;
 pub use runnable::{Runnable, RunnableFile};
 pub use text::shorten;
+#[doc(hidden)]
+pub use workspace::Assumed;
 pub use workspace::{Reader, Settings, Subject, Workspace};

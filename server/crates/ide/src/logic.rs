@@ -1,12 +1,12 @@
 //! Hands the analyzer what an edit changed: clauses, roles, axioms and facts in sight.
 
-use dialects::{Problem, Program};
-use filtering::{Analysis, Analyzer, Cancelled, Options, Predicate, ProgramEdit};
+use dialects::Program;
+use filtering::{Analysis, Analyzer, Cancelled, Options, Predicate, ProgramEdit, Role};
 
 use crate::ledger::{Ledger, News};
 use crate::project::Project;
 use crate::sample::Sampler;
-use crate::theory;
+use crate::theory::{self, Configured};
 
 /// It must be told all the news of one ledger, in order.
 #[derive(Default)]
@@ -16,18 +16,25 @@ pub(crate) struct Logic {
 }
 
 impl Logic {
-    /// Also returns where the configuration does not fit the program.
+    /// Also returns what the configuration means for the program.
     pub fn analyze(
         &mut self,
         (project, program, ledger): (&Project, &Program, &Ledger),
         news: News,
         options: &Options,
         cancelled: &dyn Fn() -> bool,
-    ) -> Result<(Analysis, Vec<Problem>), Cancelled> {
+    ) -> Result<(Analysis, Configured), Cancelled> {
         self.analyzer.set_sample(self.sampler.sample(program, ledger, &news));
-        let (mut theory, problems) = theory::configured(project, program, ledger);
+        let (mut theory, configured) = theory::configured(project, program, ledger);
         theory.names_may_be_integers = program.notation.names_may_be_integers();
-        let role = |predicate: Predicate| ledger.status(program, predicate).unwrap_or_default().role();
+        theory.is_extended = true;
+        let role = |predicate: Predicate| {
+            let status = ledger.status(program, predicate).unwrap_or_default();
+            // What pins a derived predicate, such as a choice, mostly means that facts alone do not decide it.
+            let is_unsettled =
+                status.pinned.is_some() && ledger.census.get(predicate).is_some_and(|it| it.heads > 0);
+            Role { immovable: is_unsettled || !status.is_filter(), ..status.role() }
+        };
         let roles = news.predicates.into_iter().map(|predicate| (predicate, role(predicate)));
         let analysis = if news.is_fresh {
             let clauses = news.turnover.clauses.into_iter().flat_map(|(_, clauses)| clauses).collect();
@@ -41,6 +48,6 @@ impl Logic {
             (edit.clauses, edit.roles, edit.theory) = (news.turnover.clauses, roles.collect(), theory);
             self.analyzer.analyze_edit(edit, options, cancelled)
         };
-        Ok((analysis?, problems))
+        Ok((analysis?, configured))
     }
 }

@@ -4,18 +4,19 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dialects::{
-    Dialect, FileRole, Occurrence, Placed, Problem, Program, RuleText, SourceFile, Span, Splice, Style,
-    Target, shift,
+    Dialect, FileRole, Occurrence, Placed, Program, RuleText, SourceFile, Span, Splice, Style, Target, shift,
 };
-use filtering::{Analysis, Options, Predicate};
-use rustc_hash::FxHashSet;
+use filtering::{Analysis, Assumption, Options, Predicate};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::findings::{Breach, Evidence};
 use crate::freezing::Frozen;
 use crate::ledger::{Ledger, Status, is_named};
 use crate::line_index::LineIndex;
 use crate::lints::{Lint, Linter};
 use crate::logic::Logic;
 use crate::project::Project;
+use crate::theory::Configured;
 
 /// Files are named by their index.
 pub struct Model {
@@ -25,8 +26,10 @@ pub struct Model {
     pub(crate) frozen: Frozen,
     pub(crate) ledger: Ledger,
     pub(crate) analysis: Analysis,
-    /// Where the configuration does not fit this program.
-    pub(crate) config_problems: Vec<Problem>,
+    pub(crate) configured: Configured,
+    pub(crate) breaches: OnceLock<Vec<Breach>>,
+    /// What the facts in sight say of the assumptions that were asked about.
+    pub(crate) evidence: Mutex<FxHashMap<Assumption, Evidence>>,
     linter: Mutex<Linter>,
     /// The lints on predicates that nothing defines, each with its file and the offset that its span counts from.
     pub(crate) undefined: OnceLock<Vec<(usize, usize, Lint)>>,
@@ -71,7 +74,7 @@ impl Draft {
         let news = self.ledger.follow(&project, &self.program, splices);
         self.linter.follow(&self.ledger.pieces, &news);
         let outcome = logic.analyze((&project, &self.program, &self.ledger), news, options, cancelled);
-        let Ok((analysis, config_problems)) = outcome else { return Err(Box::new(self)) };
+        let Ok((analysis, configured)) = outcome else { return Err(Box::new(self)) };
         let Self { program, frozen, ledger, linter } = self;
         Ok(Model {
             lines: program.files.iter().map(|_| OnceLock::new()).collect(),
@@ -80,7 +83,9 @@ impl Draft {
             frozen,
             ledger,
             analysis,
-            config_problems,
+            configured,
+            breaches: OnceLock::new(),
+            evidence: Mutex::default(),
             linter: Mutex::new(linter),
             undefined: OnceLock::new(),
             style: OnceLock::new(),

@@ -21,7 +21,7 @@ pub fn unread(model: &Model) -> Vec<Diagnostic> {
 
 pub(crate) fn project_problems(model: &Model) -> Vec<Diagnostic> {
     let Some(config) = &model.project.config else { return Vec::new() };
-    let problems = model.project.problems.iter().chain(&model.config_problems);
+    let problems = model.project.problems.iter().chain(&model.configured.problems);
     problems.map(|problem| diagnostic(&config.path, &config.text, problem, 0)).collect()
 }
 

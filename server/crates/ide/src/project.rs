@@ -8,6 +8,7 @@ use dialects::{Code, Dialect, Problem, Program, Request};
 use crate::config::{Config, Section};
 use crate::files::Found;
 
+#[derive(Clone)]
 pub(crate) struct Project {
     pub dialect: &'static Dialect,
     pub request: Request,

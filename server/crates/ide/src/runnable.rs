@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dialects::{Dialect, Edit, FileRole, Name, SourceFile, Span, apply, put_in_order, shift};
+use dialects::{Dialect, Edit, FileRole, Name, RuleEdit, SourceFile, Span, apply, put_in_order, shift};
+use filtering::Predicate;
 
 use crate::ledger::is_named;
 use crate::{Change, Model};
@@ -75,6 +76,38 @@ impl Runnable {
             file.edits = own.map(|own| own.edits.clone()).unwrap_or_default();
         }
         changed
+    }
+}
+
+/// Internal to rulesift. A program that tells which axioms its data breaks.
+#[non_exhaustive]
+pub struct AxiomProbe {
+    /// The program without its rules. Its output [`Self::OUTPUT`] has the index of each broken axiom.
+    pub program: Runnable,
+    pub axioms: Vec<String>,
+}
+
+impl AxiomProbe {
+    pub const OUTPUT: &str = "rulesift_broken";
+
+    /// `None` if the program has no axioms.
+    pub fn new(model: &Model) -> Option<Self> {
+        let (axioms, bodies): (Vec<String>, Vec<String>) = model.refuting_bodies().into_iter().unzip();
+        axioms.first()?;
+        let (notation, output) = (&model.program.notation, Predicate::new(Self::OUTPUT, 1));
+        let rules =
+            bodies.iter().enumerate().map(|(index, body)| format!("{}({index}) :- {body} .\n", Self::OUTPUT));
+        let probe = format!("\n{}\n{}", notation.start_of_probe(output), rules.collect::<String>());
+        let mut program = Runnable::new(model);
+        (program.outputs, program.chosen_outputs) = (vec![model.label(output)], vec![model.label(output)]);
+        for (file, runnable) in model.members().zip(&mut program.files) {
+            let rules =
+                model.rules_in(file, 0..usize::MAX).filter(|rule| rule.text.clause.gate().can_delete());
+            runnable.edits = rules.flat_map(|rule| model.editor(&rule).edits(&[RuleEdit::Delete])).collect();
+        }
+        let last = &mut program.files[*program.entries.last()?];
+        last.edits.push(Edit::insert(last.text.len(), probe));
+        Some(Self { program, axioms })
     }
 }
 

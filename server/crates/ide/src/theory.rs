@@ -7,31 +7,49 @@ use crate::config::Entry;
 use crate::ledger::Ledger;
 use crate::project::Project;
 
-/// The axioms that can be used, and a problem for each entry that does not fit the program.
-pub(crate) fn configured(project: &Project, program: &Program, ledger: &Ledger) -> (Theory, Vec<Problem>) {
+/// What the configuration means for one program.
+#[derive(Default)]
+pub(crate) struct Configured {
+    pub axioms: Vec<UsedAxiom>,
+    /// One for each entry that does not fit the program.
+    pub problems: Vec<Problem>,
+}
+
+/// An axiom in the program's own terms.
+pub(crate) struct UsedAxiom {
+    /// Its place in the configuration, and its text there.
+    pub span: Span,
+    pub text: String,
+    pub head: Test,
+    pub body: Vec<Test>,
+}
+
+pub(crate) fn configured(project: &Project, program: &Program, ledger: &Ledger) -> (Theory, Configured) {
     let section = &project.section;
     let lists = [&section.outputs, &section.open, &section.filters, &section.not_filters];
     // A file of facts is a program of its own in an editor, and the configuration is not about it.
     if ledger.pieces.clause_count() == 0
         || (section.axioms.is_empty() && lists.iter().all(|list| list.is_empty()))
     {
-        return (Theory::new(program.integers, []), Vec::new());
+        return (Theory::new(program.integers, []), Configured::default());
     }
-    let mut check = Check { program, ledger, problems: Vec::new() };
-    section.outputs.iter().chain(&section.open).for_each(|entry| check.name(entry, false));
-    section.filters.iter().chain(&section.not_filters).for_each(|entry| check.name(entry, true));
+    let mut check = Check { program, ledger, problems: Vec::new(), is_about_one_fact: false };
+    lists.into_iter().flatten().for_each(|entry| check.name(entry));
 
     let mut axioms = Vec::new();
     for entry in &section.axioms {
         axioms.extend(entry.axioms.iter().filter_map(|written| check.axiom(entry, written)));
     }
-    (Theory::new(program.integers, axioms), check.problems)
+    let usable = axioms.iter().filter_map(|used| Axiom::new(used.head.clone(), used.body.clone()).ok());
+    (Theory::new(program.integers, usable), Configured { axioms, problems: check.problems })
 }
 
 struct Check<'a> {
     program: &'a Program,
     ledger: &'a Ledger,
     problems: Vec<Problem>,
+    /// The axiom at hand only compares the arguments of one atom, so no atom is pushed because of it.
+    is_about_one_fact: bool,
 }
 
 /// The constants that a position takes. In a dialect without types, that is all of them.
@@ -54,23 +72,27 @@ impl Check<'_> {
         self.ledger.census.get(predicate).map(|counts| counts.heads > 0)
     }
 
-    fn name(&mut self, entry: &Entry, is_for_inputs: bool) {
-        let named = self.ledger.census.named(&*self.program.notation, &entry.text).into_iter();
-        let message = match named.filter_map(|named| self.is_derived(named)).reduce(|all, next| all && next) {
-            None if !entry.may_be_for_others => format!("the program has no predicate `{}`", entry.text),
-            Some(true) if is_for_inputs => {
-                format!("`{}` is derived by rules, and only inputs are filters", entry.text)
-            }
-            _ => return,
-        };
+    fn name(&mut self, entry: &Entry) {
+        if entry.may_be_for_others
+            || !self.ledger.census.named(&*self.program.notation, &entry.text).is_empty()
+        {
+            return;
+        }
+        let message = format!("the program has no predicate `{}`", entry.text);
         self.problems.push(Problem::new(Code::Configuration, entry.span.clone(), message));
     }
 
-    fn axiom(&mut self, entry: &Entry, written: &WrittenAxiom) -> Option<Axiom> {
+    fn axiom(&mut self, entry: &Entry, written: &WrittenAxiom) -> Option<UsedAxiom> {
+        let literals = || written.head.iter().chain(&written.body);
+        self.is_about_one_fact = literals().filter(|(test, _)| matches!(test, Test::Holds(..))).count() == 1;
         let adapt =
             |(test, span): &(Test, Span)| self.literal(written, test).map_err(|fault| (fault, span.clone()));
-        let (fault, span) = match written.adapted(adapt) {
-            Ok(axiom) => return axiom.ok(),
+        let (fault, span) = match literals().map(adapt).collect::<Result<Vec<Test>, _>>() {
+            Ok(mut body) => {
+                let never = Test::not_equal(Term::Integer(0), Term::Integer(0));
+                let head = if written.head.is_some() { body.remove(0) } else { never };
+                return Some(UsedAxiom { span: entry.span.clone(), text: entry.text.clone(), head, body });
+            }
             Err(fault) => fault,
         };
         let reason = match fault {
@@ -108,12 +130,17 @@ impl Check<'_> {
         let label = self.program.notation.predicate(predicate);
         match self.is_derived(predicate) {
             None => Err(Fault::Unknown(predicate)),
+            Some(true) if self.is_about_one_fact && self.has_facts(predicate) => Ok(()),
             Some(true) => Err(Fault::Other(format!("`{label}` is derived by rules and no input"))),
             _ if self.ledger.status(self.program, predicate).is_some_and(|status| !status.is_filter()) => {
                 Err(Fault::Other(format!("`{label}` does not serve as a filter")))
             }
             Some(false) => Ok(()),
         }
+    }
+
+    fn has_facts(&self, predicate: Predicate) -> bool {
+        self.ledger.status(self.program, predicate).is_some_and(|status| status.role().open)
     }
 
     fn comparison(&self, axiom: &WrittenAxiom, how: Comparison, sides: &[Term; 2]) -> Result<Test, Fault> {

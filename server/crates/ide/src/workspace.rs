@@ -1,28 +1,28 @@
 //! Finds out what a program consists of, and keeps its analysis until a file changes.
 
+mod assuming;
 mod project;
 mod reader;
+mod rewriting;
 mod session;
 mod view;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dialects::{Dialect, FileRole};
+use dialects::Dialect;
 use filtering::{Algorithm, Options};
 use rustc_hash::FxHashMap;
 
+pub use self::assuming::Assumed;
 pub use self::reader::Reader;
 use self::session::Session;
 use self::view::View;
 use crate::change::Change;
 use crate::config::Config;
 use crate::error::Error;
-use crate::files::{Encoding, FileSystem, SaveError, canonical, save};
-use crate::freezing::Freezer;
-use crate::logic::Logic;
-use crate::model::{Draft, Model};
-use crate::rewrite::{Plan, rewrite};
+use crate::files::{FileSystem, SaveError, canonical, save};
+use crate::model::Model;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Settings {
@@ -147,41 +147,6 @@ impl Workspace {
             return Err(Error::UnknownOutput(unknown.clone()));
         }
         Ok(model)
-    }
-
-    pub fn rewrite(
-        &mut self,
-        subject: &Subject,
-        plan: &Plan,
-        cancelled: &dyn Fn() -> bool,
-    ) -> Result<Change, Error> {
-        let model = self.analyze(subject, cancelled)?;
-        let index = self.session_of(subject, &model);
-        let loader = &mut self.sessions[index].1.loader;
-        let (mut freezer, mut logic) = (Freezer::default(), Logic::default());
-        let change = rewrite(&model, plan, self.settings.algorithm, &mut |replaced, options| {
-            let view = View { files: &self.files, project: &model.project, replaced };
-            let mut draft = Draft::new(loader.load(&model.project.request, &view));
-            draft.frozen = freezer.freeze(&model.project, &mut draft.program, loader.shared_files());
-            draft
-                .analyze(model.project.clone(), None, &mut logic, options, cancelled)
-                .map_err(|_| Error::Cancelled)
-        })?;
-        self.mixed_encodings(&model, &change).map_or(Ok(change), Err)
-    }
-
-    /// Strings are bytes to an engine, so one that moves to a file in another encoding is another string.
-    fn mixed_encodings(&self, model: &Model, change: &Change) -> Option<Error> {
-        let has_code_page = |path: &Path| self.files.encoding(path) == Encoding::Windows1252;
-        let mut targets =
-            change.files.iter().filter(|file| file.edits.iter().any(|edit| !edit.text.is_ascii()));
-        targets.find_map(|target| {
-            let sources = model.program.files.iter().filter(|source| source.role != FileRole::Instance);
-            let mut others =
-                sources.filter(|source| has_code_page(&source.path) != has_code_page(&target.path));
-            let source = others.find(|source| !source.text.is_ascii())?;
-            Some(Error::MixedEncodings([source.path.clone(), target.path.clone()]))
-        })
     }
 
     /// Replaces each file atomically, and all of them or none.

@@ -149,10 +149,7 @@ fn names_that_the_program_lacks_are_marked_unless_others_share_them() {
     let program = "p(X) :- e(X).";
     assert_eq!(
         faults(&configured("main.lp", program, "outputs = ['p/2']\nfilters = ['p']")),
-        [
-            "'p/2': the program has no predicate `p/2`",
-            "'p': `p` is derived by rules, and only inputs are filters"
-        ]
+        ["'p/2': the program has no predicate `p/2`"]
     );
     let shared = "open = ['q']\naxioms = ['a(X) :- b(X).']\n[[program]]\nfiles = ['main.lp']";
     assert_eq!(faults(&configured("main.lp", program, shared)), [""; 0]);

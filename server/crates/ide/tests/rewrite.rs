@@ -157,7 +157,7 @@ fn one_predicate_takes_along_the_rules_that_negate_it() {
     check_with(
         &plan,
         "q(X) :- d(X). p(X) :- e(X,_), not q(X). r(X) :- d(X). out(X) :- p(X), r(X), X < 3.",
-        "q(X) :- d(X), X < 3, e(X,_). p(X) :- e(X,_), not q(X), X < 3. r(X) :- d(X). out(X) :- p(X), r(X).",
+        "q(X) :- d(X), X < 3. p(X) :- e(X,_), not q(X), X < 3. r(X) :- d(X). out(X) :- p(X), r(X).",
     );
 }
 

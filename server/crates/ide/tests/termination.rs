@@ -68,8 +68,8 @@ fn only_a_filter_that_stops_the_counter_is_promised() {
         let [warning] = &warnings("main.lp", &text)[..] else { panic!("{text}") };
         warning.contains("Push filters")
     };
-    assert_eq!(["N < 9", "N = 4", "N = (2;7)"].map(is_promised), [true; 3]);
-    assert_eq!(["N > 9", "N != 4", "X = a", "small(N)"].map(is_promised), [false; 4]);
+    assert_eq!(["N < 9", "N = 4", "N = (2;7)", "small(N)"].map(is_promised), [true; 4]);
+    assert_eq!(["N > 9", "N != 4", "X = a", "not small(N)"].map(is_promised), [false; 4]);
 }
 
 #[test]

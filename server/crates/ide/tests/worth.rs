@@ -13,7 +13,8 @@ fn refuses(name: &str, text: &str, reason: &str) {
     assert_eq!(ide::gaining_rules(&fixture.model), 0);
     let hover = ide::hover(&fixture.model, fixture.file, fixture.offset, &|_| None).unwrap().markdown;
     assert!(hover.contains("does not gain") && hover.contains(reason), "{hover}");
-    assert!(ide::why_nothing_is_pushed(&fixture.model).contains("no filter is worth writing"));
+    let line = ide::why_nothing_is_pushed(&fixture.model);
+    assert!(line.contains("stays out of line") && line.contains(reason), "{line}");
 }
 
 #[track_caller]
@@ -109,7 +110,7 @@ fn independent_disjunctions_stand_side_by_side() {
 fn the_branches_of_a_whole_type_are_no_filter() {
     let text = ".type T = A {x:number} | B {} .decl e, p(t:T) .input e .decl out(x:number) .output out
         $0p(t) :- e(t). out(x) :- p($A(x)). out(0) :- p($B()).";
-    refuses("a.dl", text, "because");
+    refuses("a.dl", text, "its cases cover the whole type");
 }
 
 #[test]

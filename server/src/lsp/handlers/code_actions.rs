@@ -1,4 +1,4 @@
-use ide::{ActionKind, Change, FileChange, Plan};
+use ide::{ActionKind, Change, Code, FileChange, Plan};
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
@@ -10,12 +10,39 @@ use crate::lsp::context::Context;
 pub struct Pending {
     pub uri: Url,
     version: Option<i32>,
+    #[serde(flatten)]
+    work: Work,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Work {
     plan: Plan,
+    /// The predicate whose missing facts are recorded first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    assume: Option<String>,
+}
+
+/// An action whose edits are not computed yet.
+struct Offer {
+    title: String,
+    kind: ActionKind,
+    is_preferred: bool,
+    work: Work,
 }
 
 impl Pending {
     pub fn of(action: &CodeAction) -> Option<Self> {
         Self::deserialize(action.data.as_ref()?).ok()
+    }
+}
+
+impl Work {
+    fn change(&self, cx: &mut Context) -> Result<Change> {
+        match &self.assume {
+            Some(predicate) => cx.rewrite_assuming(&self.plan, predicate),
+            None => cx.rewrite(&self.plan),
+        }
     }
 }
 
@@ -30,12 +57,10 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
     let span = cx.span(params.range);
     let mut actions = if is_wanted(&CodeActionKind::QUICKFIX) { fixes(cx, &span)? } else { Vec::new() };
     let can_wait = cx.state.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
-    let mut offers = ide::code_actions(&cx.model, cx.file, span.clone());
     let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
-    if (is_invoked || params.context.only.is_some()) && is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
-        offers.extend(ide::refactorings(&cx.model, cx.file, span.start));
-    }
-    for offer in offers {
+    let is_asked =
+        (is_invoked || params.context.only.is_some()) && is_wanted(&CodeActionKind::REFACTOR_REWRITE);
+    for offer in offers(cx, &span, is_asked) {
         let (kind, codes) = match offer.kind {
             ActionKind::QuickFix(codes) => (CodeActionKind::QUICKFIX, codes),
             ActionKind::Refactoring => (CodeActionKind::REFACTOR_REWRITE, &[][..]),
@@ -53,12 +78,12 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
             is_preferred: offer.is_preferred.then_some(true),
             ..CodeAction::default()
         };
-        let pending = Pending { uri: cx.uri.clone(), version: cx.version(), plan: offer.plan };
+        let pending = Pending { uri: cx.uri.clone(), version: cx.version(), work: offer.work };
         if can_wait {
             actions.push(CodeAction { data: serde_json::to_value(pending).ok(), ..action });
             continue;
         }
-        let change = cx.rewrite(&pending.plan)?;
+        let change = pending.work.change(cx)?;
         if !change.files.is_empty() {
             actions.push(CodeAction { edit: Some(cx.state.workspace_edit(&change)?), ..action });
         }
@@ -78,11 +103,35 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
     Ok(actions.into_iter().map(Into::into).collect())
 }
 
+/// The refactorings are among them only if the user `is_asking` for them.
+fn offers(cx: &Context, span: &ide::Span, is_asking: bool) -> Vec<Offer> {
+    let assuming = |action: ide::AssumingAction| Offer {
+        title: action.title,
+        kind: ActionKind::QuickFix(if action.ends_recursion { &[Code::UnboundedRecursion] } else { &[] }),
+        // An editor may apply a preferred fix unseen, and nothing is assumed silently.
+        is_preferred: false,
+        work: Work { assume: Some(action.predicate), ..Work::default() },
+    };
+    let plain = |ide::Action { title, kind, is_preferred, plan }| Offer {
+        title,
+        kind,
+        is_preferred,
+        work: Work { plan, ..Work::default() },
+    };
+    // A document that was never saved cannot be named in the configuration.
+    let is_saved = cx.model.path(cx.file).is_file();
+    let assumptions =
+        ide::assuming_actions(&cx.model, cx.file, span.clone()).into_iter().filter(|_| is_saved);
+    let refactorings = if is_asking { ide::refactorings(&cx.model, cx.file, span.start) } else { Vec::new() };
+    let rewrites = ide::code_actions(&cx.model, cx.file, span.clone()).into_iter().chain(refactorings);
+    assumptions.map(assuming).chain(rewrites.map(plain)).collect()
+}
+
 pub fn resolve(cx: &mut Context, action: CodeAction, pending: &Pending) -> Result<CodeAction> {
     if pending.version != cx.version() {
         return Err(Error::content_modified());
     }
-    let change = cx.rewrite(&pending.plan)?;
+    let change = pending.work.change(cx)?;
     Ok(CodeAction { edit: Some(cx.state.workspace_edit(&change)?), ..action })
 }
 

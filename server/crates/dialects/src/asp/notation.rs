@@ -71,8 +71,12 @@ impl Notation for AspNotation {
         Rewriting { clause: rewriting.clause, add: released::respelled(&filter), remove }
     }
 
-    fn keep_in_output(&self, predicate: Predicate, _: bool) -> Option<String> {
-        Some(format!("#show {predicate}."))
+    fn prints_by_default(&self, _: bool) -> bool {
+        true
+    }
+
+    fn start_of_probe(&self, _: Predicate) -> String {
+        if self.engine == Engine::Clingo { "#program base." } else { "" }.to_owned()
     }
 
     fn read_data(&self, text: &str) -> Piece {

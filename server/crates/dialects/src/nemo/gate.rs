@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use filtering::{Checks, Droppable, Formula, Obstacle, Relation, Symbol, Term, Test, require};
+use filtering::{Checks, Droppable, Formula, Limit, Obstacle, Relation, Symbol, Term, Test, require};
 
 use crate::checks::refuse_part;
 use crate::write::MAX_COPIES;
@@ -81,6 +81,7 @@ impl Checks for NemoGate {
                 self.allows(Edits::AllButRemovingAtoms)
             }
             Test::Holds(_, false, terms) if !self.can_negate(terms) => Err(Obstacle::EngineFault),
+            _ if Limit::all_in(test).next().is_some() => self.allows(Edits::AllButRemovingAtoms),
             _ => self.allows(Edits::TestsOnly),
         }
     }

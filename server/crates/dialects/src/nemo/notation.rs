@@ -73,9 +73,12 @@ impl Notation for NemoNotation {
         Arc::unwrap_or_clone(lower(&Parsed::new(&SYNTAX, text), &context).piece)
     }
 
-    fn keep_in_output(&self, predicate: Predicate, is_derived: bool) -> Option<String> {
-        let name = self.predicates.get(&predicate.name).unwrap_or(&predicate.name);
-        is_derived.then(|| format!("@output {name} ."))
+    fn output(&self, predicate: Predicate) -> String {
+        format!("@output {} .", self.predicates.get(&predicate.name).unwrap_or(&predicate.name))
+    }
+
+    fn prints_by_default(&self, is_derived: bool) -> bool {
+        is_derived
     }
 
     /// A name has only one arity.

@@ -58,7 +58,8 @@ impl Editor<'_> {
         let mut lines = vec![self.notation.comment(purpose)];
         lines.extend(self.notation.declare(atom.predicate, variables, self.rule, &self.printer())?);
         for (predicate, is_derived) in predicates.iter().filter(|_| program.shows_everything) {
-            let directive = self.notation.keep_in_output(*predicate, *is_derived);
+            let directive =
+                self.notation.prints_by_default(*is_derived).then(|| self.notation.output(*predicate));
             if directive.is_some() && !is_derived && !has_facts(program, *predicate) {
                 return Err(NoHelper::UnknownInstance(*predicate));
             }

@@ -52,10 +52,22 @@ pub trait Notation: Send + Sync {
         Ok(None)
     }
 
-    /// The directive that keeps a predicate in the output, if the engine prints it when a program chooses nothing.
+    /// The directive that makes a predicate an output.
+    #[doc(hidden)] // Internal: helpers and a quick-fix write it.
+    fn output(&self, predicate: Predicate) -> String {
+        format!("#show {predicate}.")
+    }
+
+    /// Whether the engine prints such a predicate when a program chooses no outputs.
     #[doc(hidden)] // Internal: `Editor::helper` asks it.
-    fn keep_in_output(&self, _predicate: Predicate, _is_derived: bool) -> Option<String> {
-        None
+    fn prints_by_default(&self, _is_derived: bool) -> bool {
+        false
+    }
+
+    /// What stands between a program and further rules for a new predicate of one integer.
+    #[doc(hidden)] // Internal: `verify` tests axioms with such rules.
+    fn start_of_probe(&self, _predicate: Predicate) -> String {
+        String::new()
     }
 
     /// A comment that fills the rest of its line.

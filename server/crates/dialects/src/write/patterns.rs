@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use filtering::{Comparison, Conjunction, Formula, Functor, Term, Test};
+use filtering::{Comparison, Conjunction, Formula, Functor, Limit, Term, Test};
 
-/// As [`Formula::independent`], but patterns stay together: each names its fields, and matches its term once.
+/// As [`Formula::independent`], but patterns and limits stay together, since each brings variables of its own.
 pub fn factor(formula: &Formula) -> (Conjunction, Vec<Formula>) {
-    let needs_pattern =
-        |test: &Test| matches!(test, Test::Shape(..)) || test.any(|term| matches!(term, Term::Field(..)));
+    let needs_pattern = |test: &Test| {
+        matches!(test, Test::Shape(..))
+            || test.any(|term| matches!(term, Term::Field(..)))
+            || Limit::all_in(test).next().is_some()
+    };
     let (mut shared, mut cases) = formula.factor();
     if !cases.iter().flatten().any(needs_pattern) {
         return formula.independent();
@@ -15,6 +18,24 @@ pub fn factor(formula: &Formula) -> (Conjunction, Vec<Formula>) {
     let patterns: Conjunction = shared.extract_if(.., |test| needs_pattern(test)).collect();
     cases.iter_mut().for_each(|case| drop(case.splice(..0, patterns.iter().cloned())));
     (shared, vec![Formula::new(cases)])
+}
+
+/// Says the same with a variable for each limit, after the atom that gives its values: `limit(L), N <= L`.
+/// `fresh` makes a variable whose name starts like the stem.
+pub(super) fn without_limits(tests: &[Test], fresh: &mut dyn FnMut(&str) -> u32) -> Vec<Test> {
+    let (mut names, mut result) = (BTreeMap::new(), Vec::new());
+    for test in tests {
+        test.any(|term| {
+            if let Some(limit) = Limit::of(term).filter(|_| !names.contains_key(term)) {
+                let variable = Term::Var(fresh(&limit.atom.predicate.name));
+                result.push(limit.binding(variable.clone()));
+                names.insert(term.clone(), variable);
+            }
+            false
+        });
+        result.push(test.map(|term| named(term, &names)));
+    }
+    result
 }
 
 /// Says the same with patterns in the place of shapes and fields. `None` if there are none.

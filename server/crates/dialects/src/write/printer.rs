@@ -6,7 +6,7 @@ use filtering::{Atom, Comparison, Formula, Order, Predicate, Relation, Symbol, T
 use rustc_hash::FxHashSet;
 
 use super::NewLiteral;
-use super::patterns::{factor, without_fields};
+use super::patterns::{factor, without_fields, without_limits};
 use crate::form::Sign;
 use crate::{Notation, RuleText};
 
@@ -119,16 +119,22 @@ impl<'a> Printer<'a> {
     pub fn literals(&self, tests: &[Test]) -> Vec<String> {
         let tests = &in_reading_order(tests);
         let mut variables = self.variables.clone();
-        let mut fresh = || {
-            let stems = ('a'..='h').map(String::from).chain((1..).map(|number| format!("v{number}")));
+        let mut fresh = |stem: &str| {
+            let word = stem.rsplit(['.', ':', '/', '#']).next().unwrap_or_default();
+            let initial =
+                word.chars().find(char::is_ascii_alphabetic).map(|first| first.to_ascii_lowercase());
+            let letters = initial.into_iter().chain('a'..='h').map(String::from);
+            let stems = letters.chain((1..).map(|number| format!("v{number}")));
             let mut names = stems.map(|stem| Some(self.notation.variable(&stem)));
             let name = names.find(|name| !variables.contains(name)).flatten();
             variables.push(name);
             variables.len() as u32 - 1
         };
-        let Some(tests) = without_fields(tests, &mut fresh) else {
+        let tests = without_fields(tests, &mut || fresh("")).unwrap_or_else(|| tests.to_vec());
+        let tests = without_limits(&tests, &mut fresh);
+        if variables.len() == self.variables.len() {
             return tests.iter().map(|test| self.test(test)).collect();
-        };
+        }
         let printer = Printer { variables, spellings: self.spellings.clone(), ..*self };
         tests.iter().map(|test| printer.test(test)).collect()
     }

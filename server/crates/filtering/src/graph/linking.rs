@@ -27,6 +27,8 @@ pub(crate) struct Delta {
     pub resorted: Vec<Predicate>,
     /// The derived predicates that became observed, or ceased to be.
     pub toggled_observed: Vec<usize>,
+    /// Likewise for being immovable.
+    pub toggled_immovable: Vec<usize>,
     /// Likewise for being open.
     pub toggled_open: Vec<usize>,
     /// Likewise for being relied on.
@@ -151,6 +153,7 @@ impl Graph {
             };
             self.renew_role(id);
             delta.toggled_observed.extend((before.observed != role.observed).then_some(id));
+            delta.toggled_immovable.extend((before.immovable != role.immovable).then_some(id));
             delta.toggled_open.extend((before.open != role.open).then_some(id));
         }
     }

@@ -84,6 +84,11 @@ impl LinkedClause {
 }
 
 impl LinkedRule {
+    /// The normal form must have the same reads.
+    pub fn with_normal_form(&self, normal: NormalRule) -> Self {
+        Self { normal, targets: self.targets.clone(), ..*self }
+    }
+
     pub fn targets(&self) -> impl Iterator<Item = usize> {
         self.targets.iter().map(|target| *target as usize)
     }
@@ -166,11 +171,11 @@ impl Graph {
         depth * room + first_rule % room
     }
 
-    fn role(&self, predicate: Predicate) -> Role {
+    pub fn role(&self, predicate: Predicate) -> Role {
         self.roles.get(&predicate).copied().unwrap_or_default()
     }
 
-    fn sort(&self, predicate: Predicate) -> Sort {
+    pub fn sort(&self, predicate: Predicate) -> Sort {
         match self.index.contains_key(&predicate) {
             true => Sort::Derived,
             false if self.role(predicate).immovable => Sort::Data,

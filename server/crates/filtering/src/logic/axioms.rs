@@ -16,17 +16,21 @@ pub struct Theory {
     pub integers: Order,
     /// A constant that is spelled as a name may be set to an integer from outside, as by clingo's `-c`.
     pub names_may_be_integers: bool,
-    triggers: Arc<FxHashMap<Relation, Vec<Trigger>>>,
+    /// Filters may have derived predicates, columns and limits, and may pass a negation that steps a counter.
+    /// A derived predicate that is guessed must then have the role `immovable`.
+    #[doc(hidden)] // Internal: only `dialects` can write such filters.
+    pub is_extended: bool,
+    pub(super) triggers: Arc<FxHashMap<Relation, Vec<Trigger>>>,
 }
 
 /// `head :- body`, true of every database.
 #[derive(Debug, PartialEq)]
 pub struct Axiom {
-    head: Test,
-    atoms: Vec<(Relation, Arc<[Term]>)>,
+    pub(super) head: Test,
+    pub(super) atoms: Vec<(Relation, Arc<[Term]>)>,
     /// Negated atoms and comparisons, checked once the atoms have bound the variables.
-    checks: Vec<Test>,
-    variables: usize,
+    pub(super) checks: Vec<Test>,
+    pub(super) variables: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +90,7 @@ impl Theory {
                 triggers.entry(*relation).or_default().push((axiom.clone(), index));
             }
         }
-        Self { integers, names_may_be_integers: false, triggers: Arc::new(triggers) }
+        Self { integers, names_may_be_integers: false, is_extended: false, triggers: Arc::new(triggers) }
     }
 
     /// Adds all that the axioms derive, each fact joining once with those before it. Returns whether

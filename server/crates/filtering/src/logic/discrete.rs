@@ -5,7 +5,7 @@
 //! beyond their order when one is an integer, and [`Classes`] gives offsets to no others.
 
 use super::classes::{Classes, Kind, Value, ZERO};
-use crate::{Law, Order};
+use crate::{Law, Operator, Order, Term};
 
 /// Closing costs the cube of this. Constraints on further values are ignored.
 const MAX_VALUES: usize = 48;
@@ -114,9 +114,20 @@ impl Discrete {
     /// `low <= w <= high` gives `c + low <= c + w <= c + high`. Returns whether there was such a sum.
     fn bound_sums(&mut self, classes: &Classes) -> bool {
         let known = self.edges.len();
+        let is_summand = |value: &Value| match classes.kind(value.node) {
+            Kind::Apply(operator, _) => operator.name == Operator::UNSIGNED_SUM,
+            kind => matches!(kind, Kind::Leaf(Term::Var(_))),
+        };
         for node in 0..classes.len() {
             let Kind::Apply(operator, operands) = classes.kind(node) else { continue };
             let result = Value::of(node);
+            if operator.name == Operator::UNSIGNED_SUM && operands.iter().all(is_summand) {
+                self.edges.extend(operands.iter().map(|operand| Edge {
+                    left: *operand,
+                    right: result,
+                    slack: 0,
+                }));
+            }
             // Each entry reads `sum = base + step`.
             let sums = match (operator.law, &operands[..]) {
                 (Law::Sum(Order::Discrete), &[a, b]) => [(result, a, b), (result, b, a)],

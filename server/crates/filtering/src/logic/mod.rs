@@ -9,6 +9,7 @@ mod closure;
 mod dense;
 mod discrete;
 mod projection;
+mod refutation;
 mod union;
 
 pub use axioms::{Axiom, AxiomError, Theory};

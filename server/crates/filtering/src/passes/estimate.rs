@@ -68,7 +68,7 @@ impl Agenda {
             self.estimate.extend(Some(reader).filter(|reader| Some(*reader) != own));
             self.solve_again(reader);
         }
-        self.weigh_again(predicate);
+        self.consult_again(predicate);
     }
 
     /// Sizes are rounded, which keeps a small edit from changing the judgement of every other rule.

@@ -37,7 +37,7 @@ impl Passes<'_> {
             return members().map(|_| Guarantee::default()).collect();
         }
         let rewritten = |id: &usize| {
-            let (rule, written) = (&graph.rules[*id], &results.solved[*id].written);
+            let (rule, written) = (results.rule(graph, *id), &results.solved[*id].written);
             let is_deleted = self.options.prune && results.is_prunable(graph, rule.clause);
             (!is_deleted).then(|| Rewritten { rule, written, filter: results.pushed(graph, rule.clause) })
         };
@@ -54,7 +54,8 @@ impl Passes<'_> {
             let (linked, pushed) = (&graph.clauses[id], results.pushed(graph, id));
             let gain = (!pushed.is_top()).then(|| {
                 let instance = |rule| Instance::new(rule, |target| results.guarantees[target].factors());
-                let instances: Vec<Instance> = graph.rules_of(&linked.rules).map(instance).collect();
+                let instances: Vec<Instance> =
+                    linked.rules.iter().map(|rule| results.rule(graph, *rule)).map(instance).collect();
                 drop_pushed_atoms(theory, &instances, pushed, linked.clause.gate())
             });
             if results.gains.change(id, gain.filter(|gain| !gain.is_top())) {

@@ -3,7 +3,8 @@
 //! | Pass | For each | Direction | Depends on |
 //! |---|---|---|---|
 //! | Estimate | component | upwards | the facts in sight, and the extents of what it reads |
-//! | Need | component | downwards | its readers' demands, and the extents that decide what is worth writing |
+//! | Weigh | component | upwards | the standings of what it reads |
+//! | Need | component | downwards | its readers' demands, the extents that decide what is worth writing, and what the extensions consult |
 //! | Share | clause | | what each of its rules would have written |
 //! | Guarantee | component | upwards | its filters, what is pushed into its rules, and the guarantees that it reads |
 //! | Minimise | clause | | what is pushed into it, and the guarantees that it reads |
@@ -14,6 +15,7 @@
 mod estimate;
 mod gain;
 mod need;
+mod weigh;
 mod work_list;
 
 use std::collections::BTreeMap;
@@ -22,8 +24,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::work_list::WorkList;
 use crate::algorithm1::RuleSolution;
+use crate::extensions::Standing;
 use crate::formula::TOP;
-use crate::graph::{Delta, Graph};
+use crate::graph::{Delta, Graph, LinkedRule};
 use crate::guarantee::Guarantee;
 use crate::table::Table;
 use crate::written::Written;
@@ -34,6 +37,8 @@ use crate::{Cancelled, Extent, Formula, Options, Predicate, Runaway, Sample, The
 pub(crate) struct Results {
     /// By predicate: `flt(p)`, and whether it ran out of budget.
     pub filters: Table<Option<(Formula, bool)>>,
+    /// By predicate.
+    pub standings: Table<Standing>,
     /// By rule.
     pub solved: Table<RuleSolution>,
     /// By clause, for those with several rules: what their one text must enforce.
@@ -50,6 +55,7 @@ pub(crate) struct Results {
 #[derive(Default)]
 pub(crate) struct Agenda {
     estimate: WorkList,
+    weigh: WorkList,
     need: WorkList,
     share: WorkList,
     guarantee: WorkList,
@@ -65,8 +71,8 @@ pub(crate) struct Agenda {
     largest: f64,
     /// By component: the digest of the demands that it was solved for. It is `None` if it must be solved in any case.
     solved_for: Table<Option<u64>>,
-    /// For each input: the components in which its extent weighed a filter, and some in which it once did.
-    weighed_by: FxHashMap<Predicate, FxHashSet<u32>>,
+    /// For each predicate: the components whose solution looked it up, and some whose solution once did.
+    consulted_by: FxHashMap<Predicate, FxHashSet<u32>>,
     /// The clauses into which something is pushed.
     pushed_into: FxHashSet<u32>,
 }
@@ -85,6 +91,7 @@ pub(crate) struct Passes<'a> {
 impl Passes<'_> {
     pub fn run(&mut self) -> Result<(), Cancelled> {
         self.estimate()?;
+        self.weigh()?;
         self.need()?;
         self.share()?;
         self.guarantee()?;
@@ -107,10 +114,11 @@ impl Passes<'_> {
         for &predicate in &delta.gone_predicates {
             results.filters.take(predicate);
             results.guarantees.take(predicate);
+            results.standings.take(predicate);
             agenda.extents.take(predicate);
         }
         delta.gone_components.iter().for_each(|component| agenda.set_size(*component, 0.0));
-        for list in [&mut agenda.estimate, &mut agenda.need, &mut agenda.share] {
+        for list in [&mut agenda.estimate, &mut agenda.weigh, &mut agenda.need, &mut agenda.share] {
             list.forget_ranks();
         }
         for list in [&mut agenda.guarantee, &mut agenda.minimise, &mut agenda.runaways] {
@@ -119,6 +127,7 @@ impl Passes<'_> {
 
         for &component in &delta.new_components {
             agenda.estimate.add(component);
+            agenda.weigh.add(component);
             agenda.solve_again(component);
             agenda.runaways.add(component);
         }
@@ -129,12 +138,23 @@ impl Passes<'_> {
         agenda.need.extend(delta.less_read.iter().map(component_of));
         agenda.guarantee.extend(delta.toggled_reliance.iter().chain(&delta.toggled_open).map(component_of));
         agenda.estimate.extend(delta.toggled_open.iter().map(component_of));
+        for predicate in &delta.toggled_immovable {
+            let readers = graph.readers(graph.predicates[*predicate].predicate);
+            agenda
+                .weigh
+                .extend(readers.map(|rule| graph.rules[rule].component).chain([component_of(predicate)]));
+        }
+        let renewed = delta.new_components.iter().flat_map(|component| &graph.components[*component].members);
+        for predicate in renewed.chain(&delta.toggled_open) {
+            agenda.consult_again(graph.predicates[*predicate].predicate);
+        }
+        delta.toggled_open.iter().map(component_of).for_each(|component| agenda.solve_again(component));
         for predicate in &delta.toggled_observed {
             agenda.solve_again(component_of(predicate));
             let readers = graph.readers(graph.predicates[*predicate].predicate);
             readers.for_each(|rule| agenda.solve_again(graph.rules[rule].component));
         }
-        delta.resorted.iter().chain(&delta.unread).for_each(|input| agenda.weigh_again(*input));
+        delta.resorted.iter().chain(&delta.unread).for_each(|input| agenda.consult_again(*input));
     }
 
     /// Lists what depends on the options.
@@ -150,10 +170,10 @@ impl Agenda {
         self.need.add(component);
     }
 
-    /// Lists the components that looked up an input's extent. Solving them notes again whether they do.
-    fn weigh_again(&mut self, input: Predicate) {
-        self.weighed_by
-            .remove(&input)
+    /// Lists the components that looked a predicate up. Solving them notes again whether they do.
+    fn consult_again(&mut self, predicate: Predicate) {
+        self.consulted_by
+            .remove(&predicate)
             .into_iter()
             .flatten()
             .for_each(|component| self.solve_again(component as usize));
@@ -165,6 +185,11 @@ impl Results {
     /// `flt(p)`, and whether it ran out of budget.
     pub fn filter(&self, predicate: usize) -> &(Formula, bool) {
         self.filters[predicate].as_ref().expect("the need pass has run")
+    }
+
+    /// The rule with this id, as the need pass saw it.
+    fn rule<'a>(&'a self, graph: &'a Graph, rule: usize) -> &'a LinkedRule {
+        self.solved[rule].extended.as_deref().unwrap_or(&graph.rules[rule])
     }
 
     /// The filter that the clause's text must enforce.

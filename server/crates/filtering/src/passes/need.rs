@@ -7,37 +7,18 @@ use foldhash::quality::FixedState;
 use smallvec::SmallVec;
 
 use super::{Direction, Passes};
-use crate::algorithm1::{Solution, Solver};
-use crate::graph::{Graph, LinkedRule};
+use crate::algorithm1::{Solution, Solver, entering};
+use crate::extensions::Extensions;
 use crate::sizes::Sizes;
-use crate::worth::{LEAST_INSTANCES, Worth};
-use crate::written::{Writer, Written};
-use crate::{Algorithm, Cancelled, Formula, Options, Predicate, Theory};
-
-/// What the worth of a filter in each rule is judged by.
-struct Scale<'a> {
-    theory: &'a Theory,
-    graph: &'a Graph,
-    options: &'a Options,
-    /// `None` if no fact is in sight.
-    sizes: Option<Sizes<'a>>,
-    largest: f64,
-}
-
-impl<'a> Scale<'a> {
-    fn writer(&self, linked: &'a LinkedRule) -> Writer<'a> {
-        let Self { theory, graph, options, sizes, largest } = *self;
-        let worth = (options.algorithm != Algorithm::General)
-            .then(|| Worth::new(theory, graph, linked, sizes, largest));
-        Writer::new(theory, graph.gate(linked), worth)
-    }
-}
+use crate::worth::LEAST_INSTANCES;
+use crate::written::{Scale, Written};
+use crate::{Cancelled, Formula, Predicate};
 
 impl Passes<'_> {
     pub(super) fn need(&mut self) -> Result<(), Cancelled> {
         self.follow_largest();
         while let Some(id) = self.agenda.need.next(self.graph, Direction::Downwards, self.cancelled)? {
-            let entering = self.entering(id);
+            let entering = entering(self.graph, id, |rule| &self.results.solved[rule].demands);
             let digest = Some(FixedState::default().hash_one(&entering));
             if self.agenda.solved_for[id] != digest {
                 let solution = self.solve(id, &entering).inspect_err(|_| self.agenda.need.add(id))?;
@@ -64,39 +45,35 @@ impl Passes<'_> {
         }
     }
 
-    /// For each member of a component: what the readers outside it ask, in the program's order.
-    fn entering(&self, component: usize) -> Vec<Vec<Formula>> {
-        let of_member = |member: &usize| {
-            let outside = self
-                .graph
-                .reads_of(*member)
-                .filter(|(rule, _)| self.graph.rules[*rule].component != component);
-            let demands = outside.map(|(rule, read)| &self.results.solved[rule].demands[read]);
-            let mut demands: Vec<Formula> = demands.filter(|demand| !demand.is_bottom()).cloned().collect();
-            demands.dedup();
-            demands
-        };
-        self.graph.components[component].members.iter().map(of_member).collect()
-    }
-
-    /// Solves a component, and notes the inputs whose extents it looked up.
+    /// Solves a component, and notes the predicates that it looked up.
     fn solve(&mut self, id: usize, entering: &[Vec<Formula>]) -> Result<Solution, Cancelled> {
         let Self { theory, graph, sample, options, cancelled, .. } = *self;
         let (component, inputs) = (&graph.components[id], RefCell::new(SmallVec::<[Predicate; 8]>::new()));
-        let extent = |predicate| match graph.index.get(&predicate) {
-            Some(derived) => self.agenda.extents[*derived].clone(),
-            None => {
-                inputs.borrow_mut().push(predicate);
-                sample.extents.get(&predicate).cloned()
-            }
+        let is_read = |predicate| {
+            graph
+                .rules_of(&component.rules)
+                .flat_map(|rule| &rule.normal.reads)
+                .any(|read| read.atom.predicate == predicate)
+        };
+        let extent = |predicate| {
+            let derived = graph.index.get(&predicate);
+            // The readers of a derived predicate follow its extent in any case.
+            inputs.borrow_mut().extend((derived.is_none() || !is_read(predicate)).then_some(predicate));
+            derived
+                .map_or_else(|| sample.extents.get(&predicate), |id| self.agenda.extents[*id].as_ref())
+                .cloned()
         };
         let sizes = Some(Sizes { extent: &extent, parameters: &sample.parameters });
         let sizes = sizes.filter(|_| !sample.extents.is_empty());
         let scale = Scale { theory, graph, options, sizes, largest: self.agenda.largest };
-        let solver = Solver { theory, graph, options, cancelled, writer: &|rule| scale.writer(rule) };
+        let extensions = Extensions::new(theory, graph, &self.results.standings, &|_| false);
+        let solver = Solver { theory, graph, extensions: &extensions, options, cancelled, scale: &scale };
         let solution = solver.solve(component, entering)?;
-        for input in inputs.into_inner() {
-            self.agenda.weighed_by.entry(input).or_default().insert(id as u32);
+        let is_foreign = |other: &Predicate| {
+            graph.index.get(other).is_none_or(|other| graph.predicates[*other].component != id)
+        };
+        for input in extensions.into_consulted().into_iter().filter(is_foreign).chain(inputs.into_inner()) {
+            self.agenda.consulted_by.entry(input).or_default().insert(id as u32);
         }
         Ok(solution)
     }
@@ -117,8 +94,13 @@ impl Passes<'_> {
                 }
             }
             let (old, new) = (&before.written, &solved.written);
+            // What a rule enforces by itself is minimised against, and may have changed with its extension.
+            let is_extended = before.extended.is_some() || solved.extended.is_some();
             // A shared text is judged within its first rule's component, which may be another one now.
-            if graph.is_shared(linked) || (old.needed, &old.filter) != (new.needed, &new.filter) {
+            if is_extended
+                || graph.is_shared(linked)
+                || (old.needed, &old.filter) != (new.needed, &new.filter)
+            {
                 agenda.share.add(linked.clause);
             }
             results.solved[rule] = solved;

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::column::product;
 use super::{Column, Sizes};
-use crate::{Comparison, Law, Literal, Order, Relation, Term, Test};
+use crate::{Comparison, Law, Limit, Literal, Order, Relation, Term, Test};
 
 /// The share of instances that a test is taken to keep if nothing tells.
 const USUAL_SHARE: f64 = 0.5;
@@ -108,8 +108,7 @@ impl<'a> Join<'a> {
         let named = || atom.arguments.iter().enumerate().filter(|(_, argument)| **argument != Term::Any);
         let rows = extent.as_ref().map_or(f64::INFINITY, |extent| extent.rows);
         self.most_rows = self.most_rows.max(rows);
-        // Facts that differ only under `_` count once.
-        let mut matches = rows.min(named().map(|(at, _)| column(at).count).fold(1.0, product));
+        let mut matches = extent.as_ref().map_or(rows, |extent| extent.distinct(&atom.arguments));
         for (at, argument) in named() {
             let choices = self.bind(argument, column(at));
             matches = if matches.is_finite() { matches / choices.max(1.0) } else { matches };
@@ -194,7 +193,9 @@ impl<'a> Join<'a> {
             Term::Any | Term::Field(..) => Column::UNKNOWN,
             Term::Parameter(name) => match self.sizes.parameters.get(name) {
                 Some(value) => Column::single(&Term::Integer(*value)),
-                None => Column::of_size(1.0),
+                None => {
+                    Limit::of(term).and_then(|limit| self.extreme(&limit)).unwrap_or(Column::of_size(1.0))
+                }
             },
             Term::Apply(operator, operands) => match (operator.law, &operands[..]) {
                 (Law::Sum(_), [left, right]) => self.values(left).plus(self.values(right)),
@@ -204,6 +205,20 @@ impl<'a> Join<'a> {
             Term::Function(_, fields) if term.has_variables() => Column::of_size(combinations(fields)),
             _ => Column::single(term),
         }
+    }
+
+    /// The values from which a limit is taken.
+    pub fn values_of(limit: &Limit, sizes: Sizes) -> Option<Column> {
+        let mut join = Join::of(&[], sizes);
+        let Test::Holds(_, _, arguments) = limit.binding(Term::Var(0)) else { return None };
+        join.atom(&crate::Atom { arguments, ..limit.atom.clone() });
+        join.variable(0).map(|column| column.meet(Column::of_size(join.instances.max(1.0))))
+    }
+
+    fn extreme(&self, limit: &Limit) -> Option<Column> {
+        let values = Self::values_of(limit, self.sizes)?;
+        let value = if limit.is_greatest { values.high } else { values.low };
+        value.is_finite().then(|| Column::integers(value, value))
     }
 
     /// The share of the instances that pass the test, if the sizes tell.

@@ -16,11 +16,12 @@ pub(crate) use self::column::Column;
 pub(crate) use self::join::Join;
 use crate::{Predicate, Rule, Symbol, Term};
 
-/// A recursion is followed for the first number of rounds, and up to the second while its bounds move.
-const ROUNDS: Range<usize> = 8..16;
+/// A bound of a recursion that still moves in one of these rounds is given up. Later rounds can only tighten it again,
+/// to what the rules' own tests allow.
+const WIDENING_ROUNDS: Range<usize> = 3..10;
 
-/// A bound that still moves in this round is given up.
-const WIDENING_ROUND: usize = 3;
+/// A recursion is followed for the first number of rounds, and up to the second while its bounds move.
+const ROUNDS: Range<usize> = 8..20;
 
 /// An argument that a recursion counts without a bound is taken to have this many values.
 const COUNTER_VALUES: f64 = 100.0;
@@ -62,6 +63,12 @@ impl Extent {
         Self { rows, columns: vec![column; arity].into() }
     }
 
+    /// How many different facts an atom with these arguments matches, when those under `_` count once.
+    pub(crate) fn distinct(&self, arguments: &[Term]) -> f64 {
+        let named = arguments.iter().zip(self.columns.iter()).filter(|(argument, _)| **argument != Term::Any);
+        self.rows.min(named.map(|(_, column)| column.count).fold(1.0, column::product))
+    }
+
     /// Summarises those of the facts that are for the predicate, if there are any. A fact
     /// with intervals or pools is a rule whose body gives their values.
     pub fn of_facts<'a>(
@@ -100,11 +107,11 @@ impl Extent {
         self.rows = self.rows.min(self.columns.iter().map(|column| column.count).fold(1.0, column::product));
     }
 
-    /// Gives up the bounds that have moved since the round before.
+    /// Gives up the bounds that have moved outwards since the round before, and leaves those that were given up.
     fn widen(&mut self, before: &Self) {
         for (column, before) in Arc::make_mut(&mut self.columns).iter_mut().zip(before.columns.iter()) {
-            let low = if column.low < before.low { f64::NEG_INFINITY } else { column.low };
-            let high = if column.high > before.high { f64::INFINITY } else { column.high };
+            let low = if column.low < before.low { f64::NEG_INFINITY } else { before.low };
+            let high = if column.high > before.high { f64::INFINITY } else { before.high };
             if before.count > 0.0 && (low, high) != (column.low, column.high) {
                 let count = column.count.max(COUNTER_VALUES);
                 *column = Column::integers(low, high).meet(Column::of_size(count));
@@ -126,7 +133,7 @@ impl Estimate {
         let indices: FxHashMap<Predicate, usize> =
             members.iter().map(|(member, _)| *member).zip(0..).collect();
         let mut estimate = Self { extents: given.clone(), largest: 0.0 };
-        let mut is_settled = !is_recursive;
+        let (mut is_settled, mut is_widening) = (!is_recursive, true);
         for round in 0..if is_recursive { ROUNDS.end } else { 1 } {
             let extent = |predicate| match indices.get(&predicate) {
                 Some(member) => Some(estimate.extents[*member].clone()),
@@ -142,14 +149,18 @@ impl Estimate {
                 rule.walk_atoms(&mut |atom| is_step |= indices.contains_key(&atom.predicate));
                 next.extents[indices[&head.predicate]].add(&head.arguments, &join, is_step);
             }
-            if round >= WIDENING_ROUND {
+            if is_widening && round >= WIDENING_ROUNDS.start {
                 next.extents.iter_mut().zip(&estimate.extents).for_each(|(next, before)| next.widen(before));
             }
             let before = std::mem::replace(&mut estimate, next);
             is_settled = !is_recursive || before.bounds().eq(estimate.bounds());
-            if before.extents == estimate.extents || (is_settled && round + 1 >= ROUNDS.start) {
+            let has_widened = is_widening && round >= WIDENING_ROUNDS.start;
+            if !has_widened
+                && (before.extents == estimate.extents || (is_settled && round + 1 >= ROUNDS.start))
+            {
                 break;
             }
+            is_widening &= !(has_widened && is_settled) && round + 1 < WIDENING_ROUNDS.end;
         }
         // Nothing is known of a member that no round reached, or whose bounds may yet move.
         for extent in estimate.extents.iter_mut().filter(|extent| extent.rows == 0.0 || !is_settled) {

@@ -111,7 +111,7 @@ fn growing_cycles<'a>(flows: impl Iterator<Item = &'a Flow>, growth: Growth) -> 
 }
 
 /// For each edge that lies on a cycle: the number of its strongly connected component.
-fn cycle_of_each<Node: Copy + Eq + Hash>(edges: &[[Node; 2]]) -> Vec<Option<usize>> {
+pub(crate) fn cycle_of_each<Node: Copy + Eq + Hash>(edges: &[[Node; 2]]) -> Vec<Option<usize>> {
     let (mut graph, mut nodes) = (DiGraph::<(), ()>::new(), FxHashMap::default());
     for edge in edges {
         let [from, to] = edge.map(|end| *nodes.entry(end).or_insert_with(|| graph.add_node(())));

@@ -4,6 +4,7 @@ use filtering::Predicate;
 
 use super::explain::explain_briefly;
 use super::refusals::{Unwritten, undeletable, unwritten};
+use crate::display::one_line;
 use crate::ledger::Cause;
 use crate::markdown::{block, code, plain, with_code};
 use crate::text::shorten;
@@ -64,6 +65,7 @@ impl Writer<'_> {
             let reason = self.cause(&cause);
             paragraphs.push(format!("It is **open**, because {reason}. Its readers keep their filters."));
         }
+        paragraphs.extend(self.held_back(predicate));
         let unwritten = unwritten(self.model, predicate).map(|part| self.refusal(&part));
         let undeletable = undeletable(self.model, predicate).map(|(location, reason)| {
             format!(
@@ -115,6 +117,18 @@ impl Writer<'_> {
                 )]
             }
         }
+    }
+
+    fn held_back(&self, predicate: Predicate) -> Option<String> {
+        let (model, held) = (self.model, self.model.held_back(predicate)?);
+        let variables = model.variables_for([predicate]).remove(&predicate)?;
+        let filter = shorten(&one_line(&model.show_filter(&held.conditional.filter, &variables)), 200);
+        let condition = with_code(&held.condition(model, Some(self.file)));
+        Some(format!(
+            "Only the facts {} with {} matter {condition}.",
+            code(&model.show_atom(predicate, &variables)),
+            code(&filter)
+        ))
     }
 
     fn trace(&self, explanation: &Explanation) -> Vec<String> {

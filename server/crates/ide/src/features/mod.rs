@@ -29,6 +29,8 @@ mod termination;
 
 pub use call_hierarchy::{Call, CallItem, Callable, call_items, incoming_calls, outgoing_calls};
 pub use code_actions::{Action, ActionKind, code_actions, refactorings};
+#[doc(hidden)] // Internal: the server offers these.
+pub use code_actions::{AssumingAction, assuming_actions};
 pub use code_lens::{code_lens, gaining_rules};
 pub use completion::{Completion, Completions, completions};
 pub use definition::{declaration, definition};
@@ -48,7 +50,7 @@ pub use hover::{Hover, hover};
 pub use inlay_hints::{InlayHint, inlay_hints};
 pub use law_actions::law_actions;
 pub use references::{Highlight, highlights, references};
-pub use refusals::why_nothing_is_pushed;
+pub use refusals::{missing_facts, why_nothing_is_pushed};
 pub use rename::{Line, Refusal, Renaming, prepare_rename, rename};
 pub use selection::selection_ranges;
 pub use semantic_tokens::{SemanticToken, semantic_tokens};

@@ -30,6 +30,9 @@ pub(super) fn reason(model: &Model, rule: &RuleAt, obstacle: &Obstacle) -> Strin
         Obstacle::CrossProduct(input) => {
             format!("{} would share no variable with the other atoms", name(input))
         }
+        Obstacle::MayDependOnHead(seed) => {
+            format!("it has several heads, and {} may depend on one of them", name(seed))
+        }
         Obstacle::MishandledNegation(input) => {
             format!("the engine mishandles such a negated atom of {}", name(input))
         }

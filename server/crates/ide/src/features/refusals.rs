@@ -3,6 +3,7 @@
 use filtering::{Predicate, Refusal};
 
 use super::obstacles;
+use crate::display::one_line;
 use crate::model::RuleAt;
 use crate::text::shorten;
 use crate::{Location, Model};
@@ -52,6 +53,15 @@ fn not_worth(refusal: &Refusal) -> &'static str {
     match refusal {
         Refusal::NoVariable(_) => "it has no variable, so it keeps everything or nothing",
         Refusal::AlwaysHolds(_) => "it nearly always holds, judging by the facts in sight",
+        Refusal::JoinsLarger(_) => {
+            "it joins with more facts than the rule derives, judging by the facts in sight"
+        }
+        Refusal::JoinsInVain(_) => {
+            "the rule derives no more facts than it reads, so the join would cost what it saves"
+        }
+        Refusal::ManyLimits(_) => {
+            "the rule would be matched once for each value of that bound, and there may be many"
+        }
         Refusal::RemovesLittle(_) => "it would exclude only the odd value",
         Refusal::SavesLittle(_) => {
             "it would save next to nothing of the whole program, judging by the facts in sight"
@@ -64,6 +74,20 @@ fn not_worth(refusal: &Refusal) -> &'static str {
     }
 }
 
+/// A sentence for each predicate whose filter a missing fact holds back.
+#[doc(hidden)] // Internal: the command line prints them.
+pub fn missing_facts(model: &Model) -> impl Iterator<Item = String> {
+    model.analysis.filters().filter_map(|filter| {
+        let held = model.held_back(filter.predicate)?;
+        let variables = model.variables_for([filter.predicate]).remove(&filter.predicate)?;
+        let bound = shorten(&one_line(&model.show_filter(&held.conditional.filter, &variables)), MAX_LENGTH);
+        let advice =
+            if held.is_plausible() { ". `rulesift rewrite --assume` records that and pushes it" } else { "" };
+        let (atom, condition) = (model.show_atom(filter.predicate, &variables), held.condition(model, None));
+        Some(format!("{atom} has the filter `{bound}` {condition}{advice}"))
+    })
+}
+
 /// Finishes the sentence "Nothing was pushed, because …", for a program in which no rule gains a filter.
 #[doc(hidden)] // Internal: the command line prints it.
 pub fn why_nothing_is_pushed(model: &Model) -> String {
@@ -74,11 +98,18 @@ pub fn why_nothing_is_pushed(model: &Model) -> String {
         let advice = model.dialect().how_to_choose_outputs;
         return format!("every predicate is an output. {}", advice.trim_end_matches('.'));
     }
-    let mut members = model.rules().filter(|rule| model.file(rule.file).role == dialects::FileRole::Member);
-    if let Some(Unwritten { location, filter, reason }) = members.find_map(|rule| in_rule(model, rule).next())
-    {
-        let place = model.show_location(&location, None);
-        return format!("no filter is worth writing; `{filter}` stays out of {place}, as {reason}");
+    if missing_facts(model).next().is_some() {
+        return "a filter depends on a fact that is not known".to_owned();
+    }
+    let members = model.rules().filter(|rule| model.file(rule.file).role == dialects::FileRole::Member);
+    let mut refused = members.flat_map(|rule| model.analysis.refusals(rule.clause).zip(in_rule(model, rule)));
+    if let Some((refusal, Unwritten { location, filter, reason })) = refused.next() {
+        let is_obstacle = matches!(refusal, Refusal::Unwritable(..) | Refusal::UnwritableCases(..));
+        let verdict = if is_obstacle { "no rule can take its filter" } else { "no filter is worth writing" };
+        return format!(
+            "{verdict}; `{filter}` stays out of {}, as {reason}",
+            model.show_location(&location, None)
+        );
     }
     let is_filtered = |filter: &filtering::Filter| !filter.formula.is_top() && !filter.formula.is_bottom();
     match model.analysis.filters().find(is_filtered) {

@@ -1,12 +1,13 @@
 //! Warns of recursions that count or build terms for ever.
 
 use dialects::{Code, FileRole, Problem};
-use filtering::{Atom, Growth, Predicate, Runaway, Term};
+use filtering::{Atom, Formula, Growth, Predicate, Runaway, Term, Test};
 use rustc_hash::FxHashSet;
 
 use super::focus::{around, keep_nearest};
 use crate::Model;
-use crate::ledger::Ledger;
+use crate::assumptions::HeldBack;
+use crate::facts::Facts;
 use crate::model::RuleAt;
 use crate::text::shorten;
 
@@ -38,7 +39,9 @@ fn is_credible(model: &Model, runaway: &Runaway) -> bool {
     let is_given = |predicate: &Predicate| {
         model.analysis.filter(*predicate).is_none() || heads().any(|head| head == *predicate)
     };
-    (runaway.is_bounded_by_rewrite || runaway.along.iter().all(is_given))
+    (runaway.is_bounded_by_rewrite
+        || runaway.along.iter().all(is_given)
+        || missing_bound(model, runaway).is_some())
         && !rules().any(|rule| has_hidden_terms(&rule))
         && !heads().any(is_special)
         && heads().any(has_start)
@@ -56,25 +59,19 @@ fn has_hidden_terms(rule: &RuleAt) -> bool {
     found
 }
 
-/// Some of the program's own facts for the predicates that these recursions follow.
+/// Some of the facts in sight for the predicates that these recursions follow.
 pub(super) fn followed_facts(model: &Model, runaways: &[Runaway]) -> Vec<Atom> {
     let in_doubt = runaways.iter().filter(|runaway| runaway.edge.is_some() && !runaway.is_bounded_by_rewrite);
     let followed: FxHashSet<Predicate> = in_doubt.flat_map(|runaway| runaway.along.iter().copied()).collect();
-    let Ledger { pieces, marks, .. } = &model.ledger;
-    let mut ids: Vec<usize> =
-        followed.into_iter().flat_map(|predicate| marks.fact_pieces(predicate)).collect();
-    ids.retain(|id| pieces.get(*id).role == FileRole::Member);
-    ids.sort_unstable_by_key(|id| pieces.order_of(*id));
-    ids.dedup();
-    let (mut facts, mut budget) = (Vec::new(), MAX_FACT_BYTES);
-    for (file, placed) in ids.into_iter().map(|id| model.placed(id)) {
-        let Some(left) = budget.checked_sub(placed.piece.len) else { break };
-        budget = left;
-        facts.extend(
-            model.program.detail(model.file(file), placed).facts.iter().map(|(fact, _)| fact.clone()),
-        );
-    }
-    facts
+    let Facts { atoms, locations, .. } = model.facts(&Vec::from_iter(followed), MAX_FACT_BYTES);
+    let own = atoms.into_iter().zip(locations).filter(|(_, at)| model.file(at.file).role == FileRole::Member);
+    own.map(|(fact, _)| fact).collect()
+}
+
+/// The bound that would end the recursion, if only missing facts hold it back.
+pub(super) fn missing_bound(model: &Model, runaway: &Runaway) -> Option<HeldBack> {
+    let held_back = (!runaway.is_bounded_by_rewrite).then(|| model.held_back(runaway.predicate));
+    held_back.flatten().filter(|held| held.conditional.ends)
 }
 
 /// A recursion that ends on data without cycles is often meant for such data. It gets only a hint,
@@ -94,14 +91,39 @@ pub(super) fn remark(model: &Model, runaway: &Runaway, facts: &[Atom]) -> Proble
         [only] if model.analysis.filter(*only).is_none() => format!(" if {} has a cycle", model.label(*only)),
         _ => " if the data has a cycle".to_owned(),
     };
-    let remedy = if runaway.is_bounded_by_rewrite { "; \"Push filters\" supplies the bound" } else { "" };
+    let missing = missing_bound(model, runaway);
+    let remedy = match &missing {
+        Some(held) => format!(
+            ". The bound `{}` can be pushed {}",
+            bound(model, &rule, runaway, held),
+            held.condition(model, Some(rule.file))
+        ),
+        None if runaway.is_bounded_by_rewrite => "; \"Push filters\" supplies the bound".to_owned(),
+        None => String::new(),
+    };
     let message = format!("this recursion {does} with no bound, so it never ends{condition}{remedy}");
-    let is_fault = runaway.along.is_empty() || has_cycle || runaway.is_bounded_by_rewrite;
+    let is_fault = runaway.along.is_empty()
+        || has_cycle
+        || runaway.is_bounded_by_rewrite
+        || missing.as_ref().is_some_and(HeldBack::is_plausible);
     Problem::new(
         if is_fault { Code::UnboundedRecursion } else { Code::NeedsAcyclicData },
         rule.head(),
         message,
     )
+}
+
+/// What the filter that is held back says of the growing argument, in the rule's variables.
+fn bound(model: &Model, rule: &RuleAt, runaway: &Runaway, held: &HeldBack) -> String {
+    let is_bound = |test: &&Test| test.any(|term| *term == Term::Var(runaway.position as u32));
+    let cases =
+        held.conditional.filter.cases().iter().map(|case| case.iter().filter(is_bound).cloned().collect());
+    let bounds = model
+        .analysis
+        .simplify(&model.analysis.canonical(&Formula::new(cases.collect()), runaway.predicate.arity));
+    let head = rule.heads().find(|head| head.predicate == runaway.predicate);
+    head.map(|head| shorten(&model.show_in_rule(rule, &bounds.substitute(&head.arguments)), 60))
+        .unwrap_or_default()
 }
 
 /// The growing argument as the rule spells it.

@@ -38,10 +38,11 @@ pub fn save(changes: &[FileChange]) -> Result<(), SaveError> {
     let prepare = |change| prepare(change).map_err(|error| failure(&change.path, error.to_string()));
     let prepared: Vec<_> = changes.iter().map(prepare).collect::<Result<_, _>>()?;
 
-    let mut replaced: Vec<(&Path, NamedTempFile)> = Vec::new();
+    let mut replaced: Vec<(&Path, Option<NamedTempFile>)> = Vec::new();
     for (change, (new, old)) in changes.iter().zip(prepared) {
         if let Err(error) = new.persist(&change.path) {
-            let restore = |(path, old): (&Path, NamedTempFile)| {
+            let restore = |(path, old): (&Path, Option<NamedTempFile>)| {
+                let Some(old) = old else { return fs::remove_file(path).ok().and(None) };
                 let (_, copy) = old.persist(path).err()?.file.keep().ok()?;
                 Some((path.to_owned(), copy))
             };
@@ -53,8 +54,20 @@ pub fn save(changes: &[FileChange]) -> Result<(), SaveError> {
     Ok(())
 }
 
-/// The new and the old content, each in a file beside the one to replace.
-fn prepare(change: &FileChange) -> Result<(NamedTempFile, NamedTempFile), Box<dyn std::error::Error>> {
+/// The new and the old content, each in a file beside the one to replace. A new file has no old content.
+fn prepare(
+    change: &FileChange,
+) -> Result<(NamedTempFile, Option<NamedTempFile>), Box<dyn std::error::Error>> {
+    let folder = change.path.parent().unwrap_or(Path::new("."));
+    if change.before.is_empty() && !change.path.exists() {
+        let mut builder = tempfile::Builder::new();
+        // As for any new file, the user's mask decides who may read it.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.prefix(".rulesift-").tempfile_in(folder)?;
+        file.write_all(change.after().as_bytes())?;
+        return Ok((file, None));
+    }
     let (metadata, old) = (fs::metadata(&change.path)?, fs::read(&change.path)?);
     if metadata.permissions().readonly() {
         return Err("it is read-only".into());
@@ -67,8 +80,7 @@ fn prepare(change: &FileChange) -> Result<(NamedTempFile, NamedTempFile), Box<dy
     let new =
         encoding.encode(&change.after()).ok_or("the rewrite needs a character that its encoding lacks")?;
     let beside = |bytes: &[u8]| -> std::io::Result<NamedTempFile> {
-        let mut file =
-            NamedTempFile::with_prefix_in(".rulesift-", change.path.parent().unwrap_or(Path::new(".")))?;
+        let mut file = NamedTempFile::with_prefix_in(".rulesift-", folder)?;
         file.as_file_mut().write_all(bytes)?;
         #[cfg(unix)]
         {
@@ -80,5 +92,5 @@ fn prepare(change: &FileChange) -> Result<(NamedTempFile, NamedTempFile), Box<dy
         file.as_file().sync_all()?;
         Ok(file)
     };
-    Ok((beside(&new)?, beside(&old)?))
+    Ok((beside(&new)?, Some(beside(&old)?)))
 }

@@ -34,19 +34,18 @@ pub struct Plan {
     pub only: Option<Vec<String>>,
 }
 
-type Texts = FxHashMap<Arc<Path>, Arc<str>>;
+pub(crate) type Texts = FxHashMap<Arc<Path>, Arc<str>>;
 
-/// `reanalyze` analyses the program with some texts replaced.
+/// Analyses the program with some texts replaced.
+pub(crate) type Reanalyze<'a> = dyn FnMut(&Texts, &Options) -> Result<Model, Error> + 'a;
+
 pub(crate) fn rewrite(
     original: &Model,
     plan: &Plan,
     algorithm: Algorithm,
-    reanalyze: &mut dyn FnMut(&Texts, &Options) -> Result<Model, Error>,
+    reanalyze: &mut Reanalyze,
 ) -> Result<Change, Error> {
-    let unread = unread(original);
-    if !unread.is_empty() {
-        return Err(Error::Withheld(unread));
-    }
+    check_is_safe(original)?;
     let editable = plan.only.as_ref().map(|names| {
         let named = names.iter().flat_map(|name| original.named(name));
         named.flat_map(|predicate| original.analysis.must_change_with(predicate)).collect()
@@ -82,6 +81,17 @@ pub(crate) fn rewrite(
         Some(FileChange { edits: edits.remove(&path)?, before: original.text(file).clone(), path })
     };
     Ok(Change { files: original.members().filter_map(change).collect() })
+}
+
+/// Fails if part of the program could not be read, or if any fact in sight breaks an axiom.
+fn check_is_safe(model: &Model) -> Result<(), Error> {
+    let mut causes = unread(model);
+    if causes.is_empty() {
+        causes.extend(
+            model.breaches_within(usize::MAX).iter().filter_map(|breach| breach.in_configuration(model)),
+        );
+    }
+    if causes.is_empty() { Ok(()) } else { Err(Error::Withheld(causes)) }
 }
 
 /// The edits of one admissible rewriting, for each file.

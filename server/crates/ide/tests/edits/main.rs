@@ -171,7 +171,7 @@ fn an_input_becomes_derived() {
     let program = |rule| format!("{rule}\np(X) :- n(X).\nout(X) :- p(X), good(X).\n#show out/1.\n");
     check_steps(&[
         (&program(""), "can gain `good(X)`"),
-        (&program("good(X) :- m(X), not out(X)."), "]\nNone"),
+        (&program("good(X) :- m(X), not out(X)."), "can gain `p(X)`"),
         (&program("#external good(1)."), "]\nNone"),
     ]);
 }

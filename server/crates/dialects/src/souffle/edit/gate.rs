@@ -1,8 +1,8 @@
 //! What can be written into a Soufflé rule, so that it is well typed and means the same in each instance.
 
 use filtering::{
-    Checks, Comparison, Droppable, Formula, Obstacle, Operator, Order, Predicate, Relation, Symbol, Term,
-    Test, require,
+    Checks, Comparison, Droppable, Formula, Limit, Obstacle, Operator, Order, Predicate, Relation, Symbol,
+    Term, Test, require,
 };
 
 use super::joins::Joins;
@@ -62,7 +62,8 @@ fn unboxed<T>(result: &Result<T, Box<Obstacle>>) -> Result<&T, Obstacle> {
 impl Checks for SouffleGate {
     fn test(&self, test: &Test) -> Result<(), Obstacle> {
         let mut checks = self.checks()?;
-        let is_atom = matches!(test, Test::Holds(Relation::Input(_), ..));
+        let is_atom =
+            matches!(test, Test::Holds(Relation::Input(_), ..)) || Limit::all_in(test).next().is_some();
         let mut first = None;
         let joins = test
             .any(|term| matches!(term, Term::Var(variable) if *first.get_or_insert(*variable) != *variable));
@@ -135,6 +136,9 @@ impl Check<'_> {
                 require(self.instance.joins.allow(sides), Obstacle::ClosesCycle(offender()))?
             }
             _ => {}
+        }
+        for limit in Limit::all_in(test) {
+            self.test(&limit.binding(Term::Any))?;
         }
         let is_about_numbers = || test.terms().iter().all(|term| self.kind(term).is_none_or(Kind::is_number));
         match self.is_well_typed(test) {
@@ -271,6 +275,7 @@ impl Check<'_> {
                     _ => false,
                 },
                 Term::Constant(name) if name == "nil" => matches!(kind, Kind::Compound(_)),
+                Term::Parameter(_) if Limit::of(term).is_some() => self.kind(term) == Some(kind),
                 Term::Parameter(name) => {
                     name.starts_with(|first: char| first == '-' || first.is_ascii_digit())
                         || site.knows_constant(*name)
@@ -316,7 +321,8 @@ impl Check<'_> {
             }
             Term::Number(..) => Some(Kind::Float),
             Term::Constant(name) if name.starts_with('"') => Some(Kind::Symbol),
-            Term::Integer(_) | Term::Parameter(_) | Term::Function(..) => None,
+            Term::Parameter(_) => self.place(term).map(|exact| types.kind(exact.name)),
+            Term::Integer(_) | Term::Function(..) => None,
             Term::Constant(_) | Term::Any => Some(Kind::Unknown),
         }
     }
@@ -325,7 +331,7 @@ impl Check<'_> {
         self.instance.variables.get(variable as usize).copied().flatten()
     }
 
-    /// The type of a variable, or of a field inside one.
+    /// The type of a variable, of a field inside one, or of a limit.
     fn place(&self, term: &Term) -> Option<Exact> {
         match term {
             Term::Var(variable) => self.variable(*variable).map(|(exact, _)| exact),
@@ -333,7 +339,11 @@ impl Check<'_> {
                 let fields = self.fields(whole, functor.name, functor.arity)?;
                 Some(Exact { name: fields[*index as usize], is_loose: false })
             }
-            _ => None,
+            _ => {
+                let Limit { atom, position, .. } = Limit::of(term)?;
+                let relation = self.instance.site.environment.relations.get(&atom.predicate)?;
+                Some(Exact { name: relation.attributes[position].1, is_loose: false })
+            }
         }
     }
 

@@ -61,6 +61,14 @@ impl Notation for SouffleNotation {
         declarations::declare(&self.site, helper, variables, rule, printer).map(Some)
     }
 
+    fn output(&self, predicate: Predicate) -> String {
+        format!(".output {}", predicate.name)
+    }
+
+    fn start_of_probe(&self, predicate: Predicate) -> String {
+        format!(".decl {}(index:number)", predicate.name)
+    }
+
     fn comment(&self, text: &str) -> String {
         format!("// {text}")
     }

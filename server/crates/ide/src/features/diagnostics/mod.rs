@@ -1,5 +1,6 @@
 //! What is wrong with a program, and where a rewrite would help.
 
+mod outputs;
 mod repairs;
 mod undefined;
 
@@ -30,6 +31,7 @@ pub fn diagnostics(model: &Model, file: usize, focus: Option<usize>) -> Vec<Diag
         found
             .extend(remarks(model, file, focus).into_iter().map(|problem| in_file(model, file, &problem, 0)));
         found.extend(host_remark(model, file));
+        found.extend(model.breaches().iter().filter_map(|breach| breach.in_file(model, file)));
         found.extend(lints(model, file, focus));
     }
     add_repairs(model, file, &mut found);
@@ -39,7 +41,8 @@ pub fn diagnostics(model: &Model, file: usize, focus: Option<usize>) -> Vec<Diag
 
 /// The diagnostics of `rulesift.toml`.
 pub fn project_diagnostics(model: &Model) -> Vec<Diagnostic> {
-    without_allowed(model, project_problems(model))
+    let breaches = model.breaches().iter().filter_map(|breach| breach.in_configuration(model));
+    without_allowed(model, project_problems(model).into_iter().chain(breaches).collect())
 }
 
 fn without_allowed(model: &Model, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
@@ -146,7 +149,8 @@ fn notes(model: &Model, file: usize) -> Vec<Problem> {
     if model.project.shows_everything(&model.program) {
         let advice = model.dialect().how_to_choose_outputs;
         let message = format!("Every predicate is an output, so there is nothing to filter. {advice}");
-        notes.push(Problem::new(Code::NoOutputs, span.clone(), message));
+        let fixes = outputs::choose(model, file).into_iter().collect();
+        notes.push(Problem { fixes, ..Problem::new(Code::NoOutputs, span.clone(), message) });
     }
     notes.extend(search_warning(model).map(|message| Problem::new(Code::SearchCutShort, span, message)));
     notes
