@@ -147,6 +147,16 @@ pub(crate) fn too_many_heads(heads: usize, body_bytes: usize, span: Span) -> Opt
 }
 
 impl Piece {
+    /// A program keeps a piece for each statement, so spare room in them adds up.
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.rules.iter_mut().for_each(|text| text.spellings.shrink_to_fit());
+        self.rules.shrink_to_fit();
+        self.facts.shrink_to_fit();
+        self.marks.shrink_to_fit();
+        self.symbols.shrink_to_fit();
+        self.comments.shrink_to_fit();
+    }
+
     /// Stands in for a rule that is not lowered: nothing is assumed of its atoms, or asked of them.
     pub(crate) fn give_up(&mut self, problem: Problem, statement: &Statement) {
         let mut predicates: Vec<Predicate> = Vec::new();

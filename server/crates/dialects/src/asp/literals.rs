@@ -4,7 +4,8 @@ use filtering::{Order, Predicate, Term, Test};
 
 use super::lowering::Lowering;
 use crate::form::{
-    Aggregate, Argument, Atom, Body, Call, Element, Inner, Kind, Literal, Opener, Sign, perhaps, unbinding,
+    Aggregate, Argument, Atom, Body, Call, Element, Inner, Kind, Literal, Opener, Sign, perhaps,
+    shared_arguments, unbinding,
 };
 use crate::syntax::{Node, children, descend, fields, pin_words};
 use crate::{Mark, MarkKind, Name, Usage};
@@ -85,7 +86,7 @@ impl Lowering<'_> {
                 };
                 let meaning = filtering::Atom {
                     predicate,
-                    arguments: list.into_iter().map(argument).collect(),
+                    arguments: shared_arguments(list.into_iter().map(argument)),
                     place: name.start_byte() as u32,
                 };
                 Literal::new(literal.byte_range(), Kind::Atom(sign, Atom { meaning, text: text.take() }))

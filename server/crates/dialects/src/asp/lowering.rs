@@ -93,10 +93,10 @@ pub(super) fn lower(parsed: &Parsed, engine: Engine, assumed: &[(Symbol, Meaning
         lowering.called.clear();
     }
     lowering.piece.symbols.sort_by_key(|occurrence| occurrence.span.start);
-    lowering.piece.symbols.shrink_to_fit();
-    lowering.piece.rules.shrink_to_fit();
+    lowering.piece.shrink_to_fit();
     lowering.result.names.sort();
     lowering.result.names.dedup();
+    lowering.result.names.shrink_to_fit();
     Lowered { piece: Arc::new(lowering.piece), ..lowering.result }
 }
 

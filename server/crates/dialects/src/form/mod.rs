@@ -4,10 +4,12 @@
 //! Each dialect fills it. [`Statement::rules`] derives what the analysis reads, and a rewrite names the parts
 //! that it changes.
 
+mod arguments;
 mod derive;
 
 use filtering::{Symbol, Term};
 
+pub(crate) use self::arguments::shared_arguments;
 pub(crate) use self::derive::{perhaps, unbinding};
 use crate::Span;
 

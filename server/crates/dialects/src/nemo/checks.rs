@@ -3,7 +3,8 @@
 use filtering::{Predicate, Symbol};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::outline::{ChunkAt, Outline, TransferKind};
+use super::lowered::TransferKind;
+use super::outline::{ChunkAt, Outline};
 use crate::checks::{Dependency, Strictness, unstratified};
 use crate::{Code, Problem, Span};
 

@@ -5,7 +5,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::builtins::Builtin;
 use super::lexical::{SYNTAX, prefixes};
-use super::lowering::{Context, Demands, Lowered, lower};
+use super::lowered::{Context, Demands, Lowered};
+use super::lowering::lower;
 use super::names::Environment;
 use super::outline::gist;
 use crate::cache::{Cache, Memo};

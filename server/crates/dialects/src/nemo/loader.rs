@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::checks;
 use super::file::{Edited, File};
-use super::lowering::{Demands, Lowered};
+use super::lowered::{Demands, Lowered};
 use super::names::Environment;
 use super::notation::NemoNotation;
 use super::outline::{ChunkAt, Outline};

@@ -4,46 +4,15 @@ use std::sync::Arc;
 
 use filtering::{Atom, Predicate, Symbol, Term};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::bindings::{unwrapped, variables};
 use super::builtins::Builtin;
-use super::names::{Declaration, Environment, is_bare};
-use super::notation::plain;
-use super::outline::{RuleOutline, Transfer, TransferKind};
-use super::restrictions::Restrictions;
+use super::lowered::{Context, Lowered, Transfer, TransferKind};
+use super::names::{Declaration, is_bare};
+use super::values::plain;
+use crate::form::shared_arguments;
 use crate::syntax::{Node, Parsed, children, descend, fields};
 use crate::{Code, Mark, MarkKind, Name, Occurrence, Piece, Problem, Target, Usage};
-
-/// What the rest of the program tells a chunk.
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Context {
-    pub environment: Arc<Environment>,
-    pub demands: Demands,
-}
-
-/// What the checks of the whole program find for one chunk.
-#[derive(Clone, Default, PartialEq)]
-pub(super) struct Demands {
-    /// The predicates that its directives name, since those give no arity.
-    pub listed: Vec<Predicate>,
-    pub restrictions: Restrictions,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Lowered {
-    pub piece: Arc<Piece>,
-    /// It has more than bare names, which mean the same in every environment.
-    pub uses_environment: bool,
-    pub declarations: Vec<Declaration>,
-    pub rules: SmallVec<[RuleOutline; 1]>,
-    pub transfers: Vec<Transfer>,
-    /// How its rules write constants, and the predicates of their atoms.
-    pub constants: Vec<(Term, Symbol)>,
-    pub predicates: Vec<(Symbol, Symbol)>,
-    /// One of those differs from how it would be written anyway.
-    pub spells_its_own_way: bool,
-}
 
 pub(super) struct Lowering<'a> {
     pub text: &'a str,
@@ -77,8 +46,11 @@ pub(super) fn lower(parsed: &Parsed, context: &Context) -> Lowered {
     lowering.check_comments();
     parsed.statements().into_iter().for_each(|statement| lowering.statement(statement));
     lowering.piece.symbols.sort_by_key(|occurrence| (occurrence.span.start, occurrence.span.end));
-    lowering.piece.symbols.shrink_to_fit();
-    lowering.piece.rules.shrink_to_fit();
+    lowering.piece.shrink_to_fit();
+    lowering.result.rules.shrink_to_fit();
+    lowering.result.transfers.shrink_to_fit();
+    lowering.result.constants.shrink_to_fit();
+    lowering.result.predicates.shrink_to_fit();
     let Lowered { constants, predicates, .. } = &lowering.result;
     lowering.result.spells_its_own_way = predicates.iter().any(|(name, written)| name != written)
         || constants.iter().any(|(value, written)| plain(value) != written.as_str());
@@ -217,8 +189,7 @@ impl<'a> Lowering<'a> {
 
     pub fn atom(&mut self, node: Node, usage: Usage) -> Atom {
         let name = name_of(node);
-        let arguments: Arc<[Term]> =
-            fields(node, "argument").into_iter().map(|term| self.term(term)).collect();
+        let arguments = shared_arguments(fields(node, "argument").into_iter().map(|term| self.term(term)));
         let predicate = Predicate { name: self.canonical(name), arity: arguments.len() as u32 };
         self.occurs(Name::Predicate(predicate), usage, name, node);
         if Builtin::find(self.source(name)).is_some() {

@@ -8,6 +8,7 @@ mod gate;
 mod lexical;
 mod lexicon;
 mod loader;
+mod lowered;
 mod lowering;
 mod names;
 mod notation;

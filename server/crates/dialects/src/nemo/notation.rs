@@ -6,9 +6,11 @@ use filtering::{Conjunction, Operator, Predicate, Symbol, Term};
 use rustc_hash::FxHashMap;
 
 use super::lexical::SYNTAX;
-use super::lowering::{Context, Lowered, lower};
+use super::lowered::{Context, Lowered};
+use super::lowering::lower;
 use super::names::Environment;
 use super::terms::HOLE;
+use super::values::plain;
 use crate::syntax::Parsed;
 use crate::{Notation, Piece, Printer};
 
@@ -38,15 +40,6 @@ impl NemoNotation {
     /// Whether it has taken any spelling from a rule.
     pub fn has_spellings(&self) -> bool {
         !(self.constants.is_empty() && self.predicates.is_empty())
-    }
-}
-
-/// How a constant is written unless some rule spells it otherwise.
-pub(super) fn plain(constant: &Term) -> String {
-    match constant {
-        Term::Number(name, _) | Term::Constant(name) | Term::Parameter(name) => name.to_string(),
-        Term::Integer(value) => value.to_string(),
-        _ => "_".to_owned(),
     }
 }
 

@@ -6,75 +6,10 @@ use filtering::{Predicate, Symbol};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, VisitMap};
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-use super::lowering::Lowered;
+use super::lowered::{Lowered, RuleOutline, Transfer, TransferKind};
 use crate::cache::digest;
 use crate::{MarkKind, Span, Target, shift};
-
-#[derive(Clone)]
-pub(super) struct RuleOutline {
-    pub heads: SmallVec<[(Predicate, Span); 1]>,
-    /// The atoms, and whether each is negated.
-    pub body: SmallVec<[(Predicate, Span, bool); 2]>,
-    pub is_existential: bool,
-    pub has_aggregate: bool,
-    /// Nemo panics on such a rule, unless it happens to order its variables in a certain way.
-    pub copies_and_computes: bool,
-    /// `None` unless it is a projection.
-    pub import_rule: Option<ImportRule>,
-}
-
-/// What becomes of a projection that Nemo applies while it imports.
-#[derive(Clone, Copy, PartialEq, Hash)]
-pub(super) enum ImportRule {
-    Sound {
-        skips_columns: bool,
-        /// It has a test or a constant.
-        selects: bool,
-    },
-    /// It may lose facts or panic.
-    Fragile,
-    /// It may give facts that do not follow.
-    Wrong,
-}
-
-impl RuleOutline {
-    /// Whether it makes one predicate from one positive atom, with tests and assignments at most.
-    pub fn is_projection(&self) -> bool {
-        matches!(self.body[..], [(_, _, false)])
-            && !(self.is_existential || self.has_aggregate)
-            && self
-                .heads
-                .first()
-                .is_some_and(|first| self.heads.iter().all(|head| head.0.name == first.0.name))
-    }
-
-    pub fn atoms(&self) -> impl Iterator<Item = (Predicate, &Span)> {
-        let heads = self.heads.iter().map(|(predicate, span)| (*predicate, span));
-        heads.chain(self.body.iter().map(|(predicate, span, _)| (*predicate, span)))
-    }
-}
-
-/// A predicate that a directive names.
-#[derive(Clone)]
-pub(super) struct Transfer {
-    pub name: Symbol,
-    pub kind: TransferKind,
-    pub arity: Option<u32>,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy, PartialEq, Hash)]
-pub(super) enum TransferKind {
-    Import {
-        parses_numbers: bool,
-        is_rdf: bool,
-    },
-    /// An import from a SPARQL endpoint.
-    Query,
-    Output,
-}
 
 /// A chunk: the index of its file, and its start there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

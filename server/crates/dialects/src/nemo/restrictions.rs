@@ -4,19 +4,9 @@ use filtering::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gate::Edits;
-use super::outline::{ChunkAt, ImportRule, Outline, RuleOutline, TransferKind};
+use super::lowered::{ImportRule, Restrictions, RuleOutline, TransferKind};
+use super::outline::{ChunkAt, Outline};
 use crate::{Mark, MarkKind};
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Restrictions {
-    pub edits: Edits,
-    /// No test may speak of a variable that `=` binds.
-    pub inlines_assignments: bool,
-    /// Pruning leaves it.
-    pub is_kept: bool,
-    /// It may run while Nemo imports, where the columns that it uses decide which rows are read.
-    pub keeps_columns: bool,
-}
 
 #[derive(Default)]
 pub(super) struct ProgramRestrictions {

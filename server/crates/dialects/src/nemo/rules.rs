@@ -6,8 +6,8 @@ use filtering::{Bindings, Obstacle, Order, Relation, Term, Test};
 
 use super::bindings::{Part, PartKind, variables};
 use super::gate::NemoGate;
+use super::lowered::RuleOutline;
 use super::lowering::{Lowering, name_of};
-use super::outline::RuleOutline;
 use super::written::{MAX_INLINED, Written};
 use crate::form::{self, Atom, Call, Head, Inner, Kind, Literal, Opener, Sign, Statement};
 use crate::program::{clause, too_many_heads};

@@ -82,6 +82,15 @@ pub(super) fn boolean(value: bool) -> Term {
     Term::constant(&format!("\"{value}\"^^<{XSD}boolean>"))
 }
 
+/// How a constant is written unless some rule spells it otherwise.
+pub(super) fn plain(constant: &Term) -> String {
+    match constant {
+        Term::Number(name, _) | Term::Constant(name) | Term::Parameter(name) => name.to_string(),
+        Term::Integer(value) => value.to_string(),
+        _ => "_".to_owned(),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

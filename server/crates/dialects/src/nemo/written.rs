@@ -4,8 +4,8 @@ use filtering::{Obstacle, require};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Bindings, Part, PartKind, unwrapped, variables};
+use super::lowered::ImportRule;
 use super::names::Environment;
-use super::outline::ImportRule;
 use crate::syntax::{Node, children, descend, fields};
 
 /// Each assignment may double the size of a term that it is put into.

@@ -149,6 +149,6 @@ pub(super) fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
     let (old, new) = (&old[prefix..], &new[prefix..]);
     let blocks =
         old.rchunks_exact(BLOCK).zip(new.rchunks_exact(BLOCK)).take_while(|(a, b)| a == b).count() * BLOCK;
-    let rest = old.iter().rev().zip(new.iter().rev()).skip(blocks);
+    let rest = old[..old.len() - blocks].iter().rev().zip(new[..new.len() - blocks].iter().rev());
     (prefix, blocks + rest.take_while(|(a, b)| a == b).count())
 }

@@ -1,8 +1,9 @@
 //! Finds the chunks that a changed `.decl` or `.functor` outdates.
 //!
-//! A chunk's lowering looks up only the names that it writes. Its gates are also asked about the inputs that reach
-//! it as filters, and answer from the declarations that they were made with. Each edit of those declarations starts
-//! a new *generation*, and a gate of an earlier one stays until a changed input can reach it.
+//! A chunk's lowering looks up only the names that it writes. Its gates are also asked about the relations that
+//! reach it as filters, which are those that the rules depending on it read. They answer from the declarations that
+//! they were made with. Each edit of the declarations starts a new *generation*, and a gate of an earlier one stays
+//! until a changed relation can reach it.
 
 use std::cmp::Reverse;
 
@@ -51,7 +52,7 @@ impl Drift {
         self.changed.retain(|_, generation| *generation > oldest);
     }
 
-    /// The text and the index of each chunk whose gates may be asked about an input that has changed since they
+    /// The text and the index of each chunk whose gates may be asked about a relation that has changed since they
     /// were made. The caller must lower those again. `graph` is a digest of the dependency graph.
     pub fn outdated_gates(
         &mut self,
@@ -71,27 +72,17 @@ impl Drift {
             .collect();
         match may_have_axioms {
             true => gated.iter().filter(|it| it.generation < self.generation).map(Gated::position).collect(),
-            false => reached(&gated, self.changed_filters(&gated)),
+            false => reached(&gated, self.changed_readers(&gated)),
         }
     }
 
-    /// Each chunk that reads a changed input, with the generation of that change.
-    fn changed_filters<'a>(&self, gated: &'a [Gated]) -> Vec<(u32, &'a Gated<'a>)> {
-        let changed = |predicate: Predicate| self.changed.get(last_word(predicate.name)).copied();
-        let (mut derived, mut reads) = (FxHashSet::default(), Vec::new());
-        for chunk in gated {
-            for rule in chunk.rules() {
-                derived.extend(
-                    rule.head.iter().map(|head| head.predicate).filter(|head| changed(*head).is_some()),
-                );
-                rule.walk_atoms(&mut |atom| {
-                    reads
-                        .extend(changed(atom.predicate).map(|generation| (atom.predicate, generation, chunk)))
-                });
-            }
-        }
-        let of_inputs = reads.into_iter().filter(|(read, ..)| !derived.contains(read));
-        of_inputs.map(|(_, generation, chunk)| (generation, chunk)).collect()
+    /// Each chunk that reads a changed relation, with the generation of that change.
+    fn changed_readers<'a>(&self, gated: &'a [Gated]) -> Vec<(u32, &'a Gated<'a>)> {
+        let latest = |chunk: &Gated| {
+            let reads = chunk.kept.dependencies.iter().map(|(dependency, _)| last_word(dependency.read));
+            reads.filter_map(|word| self.changed.get(word).copied()).max()
+        };
+        gated.iter().filter_map(|chunk| Some((latest(chunk)?, chunk))).collect()
     }
 }
 

@@ -7,7 +7,7 @@ use super::Lowering;
 use super::grounding::{self, Sources, Variables, any_part};
 use super::values;
 use crate::Span;
-use crate::form::{self, Atom, Body, Call, Inner, Layout, Literal, Opener, Sign};
+use crate::form::{self, Atom, Body, Call, Inner, Layout, Literal, Opener, Sign, shared_arguments};
 use crate::souffle::declare::environment::Site;
 use crate::souffle::declare::types::{Kind, Type, unknown};
 use crate::souffle::declare::typing::{Typing, result_type};
@@ -145,7 +145,7 @@ impl<'a> Literals<'a> {
                 _ => self.matched(argument, declared),
             }
         };
-        let arguments = atom.arguments.iter().enumerate().map(argument).collect();
+        let arguments = shared_arguments(atom.arguments.iter().enumerate().map(argument));
         let place = self.lowering.locate(&atom.name.span).start as u32;
         let predicate = self.site.predicate(&atom.name, atom.arguments.len());
         Atom { meaning: filtering::Atom { predicate, arguments, place }, text: self.call(atom) }

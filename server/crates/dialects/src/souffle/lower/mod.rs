@@ -121,9 +121,7 @@ impl<'a> Lowering<'a> {
     pub fn finish(self) -> Lowered {
         let Lowering { context, mut piece, result, .. } = self;
         piece.symbols.sort_by_key(|occurrence| occurrence.span.start);
-        piece.symbols.shrink_to_fit();
-        piece.rules.shrink_to_fit();
-        piece.marks.shrink_to_fit();
+        piece.shrink_to_fit();
         Lowered {
             piece: Arc::new(piece),
             is_conditional: context.readings.iter().all(|reading| reading.site.is_conditional()),
