@@ -1,7 +1,6 @@
 //! What the dialects share in reading: a file is cut into statements, and each is parsed alone.
 
 mod document;
-mod errors;
 mod facts;
 mod parse;
 mod recut;

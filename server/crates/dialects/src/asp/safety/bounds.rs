@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scope::Variable;
+use super::Variable;
 
 /// Bounds that still move after this many steps chase each other, so the comparisons cannot all hold.
 const MAX_STEPS: usize = 20_000;

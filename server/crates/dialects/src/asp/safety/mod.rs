@@ -11,10 +11,12 @@ mod terms;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::bounds::{Bounds, Sum};
-use self::scope::{Scope, Variable};
+use self::scope::Scope;
 use super::Engine;
 use crate::syntax::Node;
 use crate::{Code, Problem, Span};
+
+type Variable = usize;
 
 /// Further choices among a statement's pools are not checked once this many nodes have been visited.
 const MAX_NODES: usize = 20_000;

@@ -2,9 +2,8 @@
 
 use filtering::Bindings;
 
+use super::Variable;
 use super::bounds::{Bounds, Sum};
-
-pub(super) type Variable = usize;
 
 /// A statement, or a condition in it.
 #[derive(Default)]

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::scope::{Binder, Scope, Variable};
+use super::scope::{Binder, Scope};
 use super::terms::Value;
-use super::{Checker, Dropped};
+use super::{Checker, Dropped, Variable};
 use crate::asp::Engine;
 use crate::syntax::{Node, children, descend, fields};
 

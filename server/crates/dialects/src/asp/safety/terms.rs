@@ -1,8 +1,8 @@
 //! What matching a term against a value tells of its variables.
 
 use super::bounds::Sum;
-use super::scope::{Binder, Variable};
-use super::{Checker, Dropped};
+use super::scope::Binder;
+use super::{Checker, Dropped, Variable};
 use crate::asp::{Engine, arithmetic};
 use crate::syntax::{Node, children};
 

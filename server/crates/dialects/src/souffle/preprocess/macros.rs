@@ -5,6 +5,8 @@ use std::{
     sync::Arc,
 };
 
+use rustc_hash::FxHashMap;
+
 use super::{
     FileId, Location,
     lexer::{Kind, Lexer, without_continuations},
@@ -171,7 +173,7 @@ pub type Changes = HashMap<Arc<str>, Meaning>;
 
 #[derive(Default)]
 pub struct Table {
-    meanings: HashMap<Arc<str>, Meaning>,
+    meanings: FxHashMap<Arc<str>, Meaning>,
     /// Each change with the meaning before it, so that a branch can be undone.
     log: Vec<(Arc<str>, Meaning)>,
     /// The names that have had a definition.

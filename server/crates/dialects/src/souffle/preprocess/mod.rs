@@ -35,6 +35,8 @@ const PROGRAM_BYTES: usize = 16 << 20;
 const CONDITIONAL_DEPTH: usize = 1000;
 /// Text is searched in runs of this length before it is read token by token.
 const RUN: usize = 16 << 10;
+/// How far beyond a token the next backslash is searched for.
+const LOOKAHEAD: usize = 1 << 10;
 
 pub type FileId = u32;
 
@@ -207,17 +209,25 @@ impl Preprocessor<'_> {
     fn block(&mut self, index: usize, unit: &mut Unit, lexer: &mut Lexer) -> Option<usize> {
         let start = lexer.position;
         let (mut starts_line, mut searched) = (true, start + RUN);
+        // Few texts have a backslash, so the tokens before the next one are not searched for continuations.
+        let mut plain_end = start;
         let hash = loop {
             let Some((kind, range)) = lexer.next() else { break None };
             let text = &lexer.text[range.clone()];
+            if plain_end < range.end {
+                let ahead = &lexer.text.as_bytes()[range.start..lexer.text.len().min(range.end + LOOKAHEAD)];
+                plain_end = range.start + memchr::memchr(b'\\', ahead).unwrap_or(ahead.len());
+            }
+            let is_plain = range.end <= plain_end;
             match kind {
                 Kind::Punctuation if starts_line && text == "#" => break Some(range.start),
                 Kind::Newline if range.end >= searched => searched = self.skip_plain_runs(lexer),
                 _ if self.branch.is_none() => {}
+                Kind::Word if is_plain && !self.table.is_macro(text) => {}
                 Kind::Word if self.table.is_macro(&without_continuations(text)) => {
                     self.call(unit, range, lexer)
                 }
-                Kind::Blank if text.starts_with('/') => {}
+                _ if is_plain || (kind == Kind::Blank && text.starts_with('/')) => {}
                 _ => skip_continuations(unit, text, range.start),
             }
             starts_line = kind == Kind::Newline || (starts_line && kind == Kind::Blank);

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex};
 
 use tree_sitter::Language;
 
-use super::parse::with_parser;
-use super::{Node, Parsed, Syntax, descend};
+use super::{Parsed, with_parser};
+use crate::syntax::{Node, Syntax, descend};
 use crate::{Code, Edit, Fix, Problem, Span};
 
 /// The punctuation worth naming, most telling first. Operators could go on almost any term.

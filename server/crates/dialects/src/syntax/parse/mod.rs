@@ -1,5 +1,7 @@
 //! Parses one chunk, within limits that keep every later step safe from its size and depth.
 
+mod errors;
+
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
@@ -7,7 +9,7 @@ use tree_sitter::{InputEdit, ParseOptions, ParseState, Parser, Point, Tree};
 
 use super::document::common_ends;
 use super::tree::{self, Names};
-use super::{Node, Syntax, children, descend, errors};
+use super::{Node, Syntax, children, descend};
 use crate::{Code, Mark, MarkKind, Piece, Problem, Span, Target};
 
 /// The levels of a syntax tree. Lowering recurses over them.
@@ -33,7 +35,7 @@ pub struct Parsed<'a> {
     given_up: Option<usize>,
 }
 
-pub(super) fn with_parser<R>(syntax: &Syntax, work: impl FnOnce(&mut Parser, &Names) -> R) -> R {
+fn with_parser<R>(syntax: &Syntax, work: impl FnOnce(&mut Parser, &Names) -> R) -> R {
     thread_local!(static PARSER: RefCell<(Parser, Names)> = RefCell::default());
     PARSER.with_borrow_mut(|(parser, names)| {
         let language = syntax.language.into();
