@@ -46,8 +46,11 @@ impl File {
                 Memo::new(context, lowered)
             }
             Source::Data(len, predicates) => {
-                let piece = data_piece(len, predicates).into();
-                Memo { context: None, lowered: Lowered { piece, ..Lowered::default() } }
+                let piece = Arc::new(data_piece(len, predicates));
+                Memo {
+                    context: None,
+                    lowered: Lowered { run: Some(piece.clone()), piece, ..Lowered::default() },
+                }
             }
         })?;
         let declares =
@@ -71,11 +74,7 @@ impl File {
                 (context.is_none() || lowered.uses_environment)
                     .then(|| Context { environment: environment.clone(), demands: demands() })
             },
-            |index, context, before| {
-                let text = document.chunk(index);
-                let data = before.piece.is_data.then(|| resolve_data(text, before, context)).flatten();
-                data.unwrap_or_else(|| lower(&Parsed::new(&SYNTAX, text), context))
-            },
+            |index, context, before| lower_again(document.chunk(index), before, context),
         );
     }
 
@@ -94,7 +93,7 @@ impl File {
                 let is_stale = context.as_ref().is_none_or(|context| context.demands != demands);
                 is_stale.then(|| Context { environment: environment.clone(), demands })
             },
-            |index, context, _| lower(&Parsed::new(&SYNTAX, document.chunk(index)), context),
+            |index, context, before| lower_again(document.chunk(index), before, context),
         );
     }
 
@@ -140,9 +139,16 @@ impl Pieces for File {
     }
 }
 
+/// A run of facts is read in full only while it has a fault, or the program demands something of it.
+fn lower_again(text: &str, before: &Lowered, context: &Context) -> Lowered {
+    let run = before.run.as_ref().filter(|_| context.demands == Demands::default());
+    let data = run.and_then(|run| resolve_data(text, run, context));
+    Lowered { run: before.run.clone(), ..data.unwrap_or_else(|| lower(&Parsed::new(&SYNTAX, text), context)) }
+}
+
 /// Gives a run of facts its predicates' canonical names. `None` if it has a fault to report.
-fn resolve_data(text: &str, chunk: &Lowered, context: &Context) -> Option<Lowered> {
-    let mut piece = (*chunk.piece).clone();
+fn resolve_data(text: &str, run: &Piece, context: &Context) -> Option<Lowered> {
+    let mut piece = run.clone();
     let mut uses_environment = false;
     for mark in &mut piece.marks {
         let (Target::Predicate(predicate), written) = (&mut mark.target, &text[mark.span.clone()]) else {

@@ -38,6 +38,8 @@ pub(super) struct Restrictions {
 #[derive(Clone, Default)]
 pub(super) struct Lowered {
     pub piece: Arc<Piece>,
+    /// For a run of facts: its piece with the names as they are written. It is kept while the run is read in full.
+    pub run: Option<Arc<Piece>>,
     /// It has more than bare names, which mean the same in every environment.
     pub uses_environment: bool,
     pub declarations: Vec<Declaration>,

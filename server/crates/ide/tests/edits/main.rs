@@ -130,6 +130,17 @@ fn a_run_of_facts_has_one_error_however_it_was_read() {
     assert_eq!(ide::problems(&fixture.workspace.analyze(&fixture.subject, &|| false).unwrap()).len(), 1);
 }
 
+/// Without its prefix, the run has a fault and is read in full.
+#[test]
+fn a_run_of_facts_is_data_again_once_its_fault_is_mended() {
+    let tokens = |model: &ide::Model| ide::semantic_tokens(model, 0, 0..model.text(0).len());
+    let mended = "@prefix ex: <http://e/> .\nex:p(1) .\n";
+    let Fixture { mut workspace, subject, .. } = Fixture::new("main.rls", &mended.replacen("ex", "other", 1));
+    workspace.set_text(subject.files[0].clone(), mended.into());
+    let edited = workspace.analyze(&subject, &|| false).unwrap();
+    assert_eq!(tokens(&edited), tokens(&Fixture::new("main.rls", mended).model));
+}
+
 /// Goes through the texts and back. Each must show its words, and all that a fresh workspace shows.
 #[track_caller]
 fn check_steps(steps: &[(&str, &str)]) {

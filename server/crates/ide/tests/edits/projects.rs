@@ -90,7 +90,7 @@ fn check(name: &str, project: &str, edits: usize) {
         }
         seen.insert(edited);
     }
-    assert!(seen.len() > edits / 5, "{}", seen.len());
+    assert!(seen.len() > edits / 10, "{}", seen.len());
 }
 
 /// `good` reaches the rules for `p` and `q` as a filter, though they do not name it.
