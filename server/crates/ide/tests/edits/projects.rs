@@ -113,6 +113,22 @@ out(x) :- q(x), good(x). | out(x) :- q(x), fine(x). | out(x) :- q(x), x < 5. | o
     check("main.dl", project, 400);
 }
 
+/// The derived `start`, a column of `ask` and the bound in `limit` reach the rules for `path` as filters.
+#[test]
+fn souffle_declarations_of_derived_filters() {
+    let project = "\
+.decl e(x: number, y: number) .input e .decl out(y: number) .output out
+.decl path(x: number, y: number, n: number)
+.decl start(x: number) | .decl start(x: symbol) | .decl start(x: float) |
+.decl ask(k: number, x: number) .input ask | .decl ask(k: number, x: symbol) .input ask
+.decl limit(n: number) limit(9). | .decl limit(n: float) limit(9). | .decl limit(n: unsigned) limit(9).
+start(x) :- ask(1, x). | start(1). start(x) :- ask(2, x).
+path(x, y, 0) :- e(x, y).
+path(x, z, n + 1) :- path(x, y, n), e(y, z). | path(x, z, n + 2) :- path(x, y, n), e(y, z).
+out(y) :- start(x), path(x, y, n), limit(l), n <= l. | out(y) :- ask(_, x), path(x, y, n), n < 5.";
+    check("main.dl", project, 120);
+}
+
 /// The axiom makes `fine` a filter, though no rule reads it.
 #[test]
 fn souffle_axioms() {
