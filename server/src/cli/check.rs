@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
-use ide::{Code, Diagnostic, Severity, Unit};
+use ide::{Code, Reported, Severity, Unit};
 use serde_json::json;
 
 use super::program::ProgramArguments;
@@ -18,27 +18,28 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     /// Do not report diagnostics with this code; may be repeated
-    #[arg(long, value_name = "CODE", value_parser = PossibleValuesParser::new(Code::ALL.iter().map(|code| code.id())))]
+    #[arg(long, value_name = "CODE", value_parser = PossibleValuesParser::new(Code::ALL.iter().map(|code| code.id()).chain(ide::law_ids())))]
     allow: Vec<String>,
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     let model = arguments.program.analyze()?.model;
-    let mut diagnostics = ide::project_diagnostics(&model);
-    diagnostics.extend(model.members().flat_map(|file| ide::diagnostics(&model, file, None)));
-    diagnostics.retain(|diagnostic| !arguments.allow.iter().any(|code| code == diagnostic.code.id()));
+    let mut diagnostics: Vec<Reported> =
+        ide::project_diagnostics(&model).into_iter().map(Into::into).collect();
+    diagnostics.extend(model.members().flat_map(|file| ide::reported(&model, file, None)));
+    diagnostics.retain(|diagnostic| !arguments.allow.iter().any(|code| code == diagnostic.id()));
 
     let mut out = anstream::stdout().lock();
     if arguments.json {
         let mut lines = report::Lines::default();
-        let entry = |diagnostic: &Diagnostic| {
+        let entry = |diagnostic: &Reported| {
             let (line, column) = lines.of(diagnostic).position(diagnostic.span.start, Unit::Character);
             json!({
                 "file": report::shown(&diagnostic.path),
                 "line": line + 1,
                 "column": column + 1,
                 "severity": report::severity_name(diagnostic.severity),
-                "code": diagnostic.code.id(),
+                "code": diagnostic.id(),
                 "message": diagnostic.message,
             })
         };
@@ -50,7 +51,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     } else {
         report::print(&mut out, &diagnostics, Some(&model))?;
     }
-    let is_fault = |diagnostic: &Diagnostic| {
+    let is_fault = |diagnostic: &Reported| {
         diagnostic.severity <= Severity::Warning || diagnostic.code.withholds_rewrite()
     };
     Ok(if diagnostics.iter().any(is_fault) { FOUND_SOMETHING.into() } else { ExitCode::SUCCESS })

@@ -5,6 +5,8 @@ mod completions;
 mod explain;
 mod filters;
 mod notes;
+mod optimize;
+mod output;
 mod picture;
 mod program;
 mod report;
@@ -33,6 +35,8 @@ enum Command {
     Filters(filters::Arguments),
     /// Push the filters into the rules
     Rewrite(rewrite::Arguments),
+    /// Make a program smaller and faster, with the same output: apply the laws that pay, and push filters
+    Optimize(optimize::Arguments),
     /// Print the diagnostics that an editor would show
     Check(check::Arguments),
     /// Run the program and its rewrite on the engine, and compare outputs and times
@@ -50,6 +54,7 @@ enum Command {
 pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Filters(arguments) => filters::run(&arguments),
+        Command::Optimize(arguments) => optimize::run(&arguments),
         Command::Rewrite(arguments) => rewrite::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Completions { shell } => completions::run(shell),

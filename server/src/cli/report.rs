@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use annotate_snippets::{Annotation, AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
-use ide::{Diagnostic, LineIndex, Model, Severity, Span, Unit, Workspace};
+use ide::{Diagnostic, LineIndex, Model, Reported, Severity, Span, Unit, Workspace};
 
 /// A refusal lists this many of its causes.
 pub const MAX_CAUSES: usize = 20;
@@ -39,16 +39,21 @@ impl Lines {
 }
 
 /// Related places are shown if the `model` that they refer to is given.
-pub fn print(out: &mut dyn Write, diagnostics: &[Diagnostic], model: Option<&Model>) -> std::io::Result<()> {
+pub fn print(
+    out: &mut dyn Write,
+    diagnostics: &[impl Clone + Into<Reported>],
+    model: Option<&Model>,
+) -> std::io::Result<()> {
     let mut lines = Lines::default();
     for diagnostic in diagnostics {
+        let diagnostic: &Reported = &diagnostic.clone().into();
         let level = match diagnostic.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
             Severity::Information => Level::INFO,
             Severity::Hint => Level::HELP.with_name("hint"),
         };
-        let title = level.primary_title(&diagnostic.message).id(diagnostic.code.id());
+        let title = level.primary_title(&diagnostic.message).id(diagnostic.id());
         let primary = |span| AnnotationKind::Primary.span(span);
         let mut group = Group::with_title(title).elements(excerpt(
             &diagnostic.path,

@@ -7,9 +7,10 @@ use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use ide::{Runnable, Subject, Workspace};
 
+use super::optimize::LawArguments;
 use super::program::{Program, ProgramArguments};
 use super::rewrite::PlanArguments;
 use super::{COULD_NOT_RUN, FOUND_SOMETHING};
@@ -24,6 +25,11 @@ pub struct Arguments {
     program: ProgramArguments,
     #[command(flatten)]
     plan: PlanArguments,
+    /// Compare with the result of `optimize`, and not with the rewrite
+    #[arg(long, conflicts_with_all = ["PlanArguments", "against"])]
+    optimize: bool,
+    #[command(flatten)]
+    laws: LawArguments,
     /// Compare with this file in place of the first one, and not with the rewrite
     #[arg(long, value_name = "FILE", conflicts_with = "PlanArguments")]
     against: Option<PathBuf>,
@@ -45,6 +51,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
+    ensure!(arguments.optimize || !arguments.laws.is_given(), "--only and --skip need --optimize");
     let options = Options {
         command: arguments.engine.as_deref().map(split_command).transpose()?.unwrap_or_default(),
         arguments: arguments.arguments.clone(),
@@ -54,6 +61,7 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
     let original = Version::original(&program.model);
     let other = match &arguments.against {
         Some(file) => other_version(&mut program, &original.program, file)?,
+        None if arguments.optimize => original.rewritten(&arguments.laws.optimize(&mut program)?),
         None => original.rewritten(&program.workspace.rewrite(
             &program.subject,
             &arguments.plan.plan(),

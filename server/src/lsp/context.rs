@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ide::{Change, FileChange, LineIndex, Model, Plan, Span, Unit};
+use ide::{Change, FileChange, LineIndex, Model, Optimized, Plan, Span, Unit};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
@@ -61,6 +61,11 @@ impl Context<'_> {
         let assumed =
             self.state.workspace.rewrite_assuming(&subject, (plan, Some(predicate)), self.cancelled);
         assumed.map(|assumed| assumed.change).map_err(|error| from_ide(&error))
+    }
+
+    pub fn optimize(&mut self) -> Result<Optimized> {
+        let subject = self.fresh_subject()?;
+        self.state.workspace.optimize(&subject, &|_| true, self.cancelled).map_err(|error| from_ide(&error))
     }
 
     pub fn rewrite(&mut self, plan: &Plan) -> Result<Change> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use ide::{Code, LineIndex, Model, Severity};
+use ide::{Code, LineIndex, Model, Reported, Severity};
 use tokio::sync::mpsc::{UnboundedSender, unbounded_channel};
 use tower_lsp::Client;
 use tower_lsp::lsp_types::*;
@@ -19,13 +19,13 @@ enum Message {
 pub struct Publisher {
     outbox: UnboundedSender<Message>,
     /// What the client has for each file, and for which version.
-    sent: BTreeMap<Url, (Vec<ide::Diagnostic>, Option<i32>)>,
+    sent: BTreeMap<Url, (Vec<Reported>, Option<i32>)>,
     is_due: bool,
     /// Whether documents that were not edited may look different now.
     affects_others: bool,
 }
 
-type Found = BTreeMap<Url, (Vec<ide::Diagnostic>, Option<i32>, Option<Arc<Model>>)>;
+type Found = BTreeMap<Url, (Vec<Reported>, Option<i32>, Option<Arc<Model>>)>;
 
 impl Publisher {
     /// Requests to the client get tasks of their own, so that no answer is ever waited for.
@@ -104,11 +104,17 @@ impl State {
             let (diagnostics, model) = match outcome {
                 _ if !self.settings.diagnostics.enable => (Vec::new(), None),
                 Err(ide::Error::Cancelled) => return None,
-                Err(error) => (vec![ide::failure_diagnostic(&document.path, document.text(), &error)], None),
-                Ok(None) => (ide::config_diagnostics(&document.path, document.text()), None),
-                Ok(Some((model, file))) => {
-                    (ide::diagnostics(&model, file, Some(document.focus)), Some(model))
+                Err(error) => {
+                    (vec![ide::failure_diagnostic(&document.path, document.text(), &error).into()], None)
                 }
+                Ok(None) => (
+                    ide::config_diagnostics(&document.path, document.text())
+                        .into_iter()
+                        .map(Into::into)
+                        .collect(),
+                    None,
+                ),
+                Ok(Some((model, file))) => (ide::reported(&model, file, Some(document.focus)), Some(model)),
             };
             models
                 .extend(model.clone().filter(|model| !models.iter().any(|known| Arc::ptr_eq(known, model))));
@@ -118,7 +124,7 @@ impl State {
             let is_closed =
                 |file: &usize| self.identify(model.path(*file)).is_some_and(|(_, version)| version.is_none());
             let closed = model.members().filter(is_closed).flat_map(|file| ide::file_problems(&model, file));
-            for diagnostic in ide::project_diagnostics(&model).into_iter().chain(closed) {
+            for diagnostic in ide::project_diagnostics(&model).into_iter().chain(closed).map(Reported::from) {
                 let Some((uri, version)) = self.identify(&diagnostic.path) else { continue };
                 let (known, ..) =
                     found.entry(uri).or_insert_with(|| (Vec::new(), version, Some(model.clone())));
@@ -131,12 +137,12 @@ impl State {
     }
 
     /// The diagnostics must be of one text. `model` is the one that their related places refer to.
-    pub fn convert_all(&self, diagnostics: &[ide::Diagnostic], model: Option<&Model>) -> Vec<Diagnostic> {
+    pub fn convert_all(&self, diagnostics: &[Reported], model: Option<&Model>) -> Vec<Diagnostic> {
         let Some(first) = diagnostics.first() else { return Vec::new() };
         let known = model.and_then(|model| Some(model.lines(model.member(&first.path)?)));
         let own = known.is_none().then(|| LineIndex::new(first.text.clone()));
         let lines = known.or(own.as_ref());
-        let convert = |diagnostic: &ide::Diagnostic| {
+        let convert = |diagnostic: &Reported| {
             let related = diagnostic.related.iter().filter_map(|related| {
                 let location = self.location(model?, &related.location)?;
                 Some(DiagnosticRelatedInformation { location, message: related.message.clone() })
@@ -149,7 +155,7 @@ impl State {
                     Severity::Information => DiagnosticSeverity::INFORMATION,
                     Severity::Hint => DiagnosticSeverity::HINT,
                 }),
-                code: Some(NumberOrString::String(diagnostic.code.id().to_owned())),
+                code: Some(NumberOrString::String(diagnostic.id().to_owned())),
                 source: Some("rulesift".to_owned()),
                 message: diagnostic.message.clone(),
                 tags: (diagnostic.code == Code::UnneededRule).then(|| vec![DiagnosticTag::UNNECESSARY]),

@@ -38,5 +38,8 @@ pub use program::{
 pub use released::rewrite_rule;
 pub use symbols::{Name, Occurrence, Usage};
 #[doc(hidden)] // Internal: the rewrites in `ide` edit with these.
-pub use write::{Declaration, Editor, Helper, NewLiteral, NewRule, NoHelper, RuleEdit, SpelledFilter};
+pub use write::{
+    Declaration, Editor, Helper, NewElement, NewFunction, NewLiteral, NewRule, NoHelper, RuleEdit,
+    SpelledFilter,
+};
 pub use write::{Edit, Notation, Printer, Style, apply, delete_statement, put_in_order};

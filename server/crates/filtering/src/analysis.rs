@@ -9,6 +9,7 @@ use crate::algorithm2::{Instance, drop_own_atoms, drop_pushed_atoms};
 use crate::graph::{Graph, LinkedClause, LinkedRule};
 use crate::normal_form::{NormalRule, Sort};
 use crate::passes::Results;
+use crate::sizes::{Memo, Sample};
 use crate::table::Table;
 use crate::{Atom, Editable, Formula, Mode, Predicate, Refusal, Rule, Runaway, Theory};
 
@@ -17,6 +18,9 @@ pub struct Analysis {
     pub(crate) graph: Arc<Graph>,
     pub(crate) theory: Theory,
     pub(crate) results: Arc<Results>,
+    pub(crate) sample: Arc<Sample>,
+    /// What an [`Estimator`](crate::Estimator) has worked out.
+    pub(crate) typical: Memo,
     prune: bool,
     /// By predicate: see [`Self::is_narrowed`].
     narrowed: OnceLock<Table<bool>>,
@@ -77,8 +81,14 @@ pub struct Rewriting {
 }
 
 impl Analysis {
-    pub(crate) fn new(graph: Arc<Graph>, theory: Theory, results: Arc<Results>, prune: bool) -> Self {
-        Self { graph, theory, results, prune, narrowed: OnceLock::new() }
+    pub(crate) fn new(
+        graph: Arc<Graph>,
+        theory: Theory,
+        results: Arc<Results>,
+        sample: Arc<Sample>,
+        prune: bool,
+    ) -> Self {
+        Self { graph, theory, results, sample, typical: Memo::default(), prune, narrowed: OnceLock::new() }
     }
 
     /// The ids of the rules of these clauses, in the program's order.
@@ -118,6 +128,21 @@ impl Analysis {
             recursive: self.graph.components[derived.component].recursive,
             component: self.graph.number_of(derived.component),
         }
+    }
+
+    /// Whether facts alone decide the predicate: no guess, atom from outside or cycle through negation reaches it.
+    #[doc(hidden)] // Internal: the laws in `ide` ask it.
+    pub fn is_settled(&self, predicate: Predicate) -> bool {
+        let derived = self.graph.index.get(&predicate);
+        derived.map_or(!self.graph.role(predicate).immovable, |id| self.results.standings[*id].is_settled)
+    }
+
+    /// Whether the two predicates depend on each other. A recursive one depends on itself.
+    #[doc(hidden)] // Internal: the laws in `ide` ask it.
+    pub fn are_recursive(&self, first: Predicate, second: Predicate) -> bool {
+        let component = |it| self.graph.index.get(&it).map(|id| self.graph.predicates[*id].component);
+        component(first)
+            .is_some_and(|own| Some(own) == component(second) && self.graph.components[own].recursive)
     }
 
     /// Every read of a derived predicate, in the program's order.

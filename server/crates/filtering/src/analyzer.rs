@@ -134,6 +134,12 @@ impl Analyzer {
             passes.follow_options();
         }
         passes.run()?;
-        Ok(Analysis::new(self.graph.clone(), self.theory.clone(), self.results.clone(), options.prune))
+        Ok(Analysis::new(
+            self.graph.clone(),
+            self.theory.clone(),
+            self.results.clone(),
+            self.sample.clone(),
+            options.prune,
+        ))
     }
 }

@@ -74,8 +74,8 @@ pub use refusal::Refusal;
 pub use row::edited;
 #[doc(hidden)] // Internal: `ide` keeps its pieces in such a row.
 pub use row::{Row, Splice, splice_all};
-#[doc(hidden)] // Internal: `ide` reads the facts in sight into these.
-pub use sizes::{Extent, Sample};
+#[doc(hidden)] // Internal: `ide` reads the facts in sight into these, and estimates with them.
+pub use sizes::{Estimator, Extent, Sample, Size};
 pub use term::{Functor, Law, Operator, Order, Symbol, Term};
 pub use termination::{Growth, Runaway};
 

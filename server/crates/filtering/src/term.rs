@@ -135,7 +135,8 @@ impl Term {
     }
 
     /// The variables in this term, once for each occurrence.
-    pub(crate) fn variables(&self) -> Vec<u32> {
+    #[doc(hidden)] // Internal: the laws in `ide` call it.
+    pub fn variables(&self) -> Vec<u32> {
         let mut variables = Vec::new();
         self.walk(&mut |term| {
             if let Self::Var(variable) = term {

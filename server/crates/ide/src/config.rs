@@ -95,7 +95,8 @@ impl Config {
                 self.problems.push(Problem::new(Code::Configuration, key.span(), message));
             }
         }
-        for unknown in section.allow.iter().filter(|entry| Code::by_id(&entry.text).is_none()) {
+        let is_known = |id: &str| Code::by_id(id).is_some() || crate::law_ids().any(|law| law == id);
+        for unknown in section.allow.iter().filter(|entry| !is_known(&entry.text)) {
             let message = format!("no diagnostic has the code `{}`", unknown.text);
             self.problems.push(Problem::new(Code::Configuration, unknown.span.clone(), message));
         }

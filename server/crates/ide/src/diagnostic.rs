@@ -27,6 +27,36 @@ pub struct Related {
     pub message: String,
 }
 
+/// A diagnostic, or the hint of a law. Programs may match on all of [`Code`], so a law's name is kept beside it.
+#[doc(hidden)] // Internal: the server shows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reported {
+    pub law: Option<&'static str>,
+    pub diagnostic: Diagnostic,
+}
+
+impl Reported {
+    /// The code that users see.
+    pub fn id(&self) -> &'static str {
+        self.law.unwrap_or(self.diagnostic.code.id())
+    }
+}
+
+impl From<Diagnostic> for Reported {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { law: None, diagnostic }
+    }
+}
+
+impl std::ops::Deref for Reported {
+    type Target = Diagnostic;
+
+    fn deref(&self) -> &Diagnostic {
+        &self.diagnostic
+    }
+}
+
 /// `start` is the offset in the text that the problem's spans count from.
 pub(crate) fn diagnostic(path: &Arc<Path>, text: &Arc<str>, problem: &Problem, start: usize) -> Diagnostic {
     let related = |(file, span, message): &(usize, Span, String)| Related {

@@ -38,6 +38,8 @@ mod workspace;
 
 pub use change::{Change, FileChange};
 pub use config::CONFIG_FILE;
+#[doc(hidden)]
+pub use diagnostic::Reported;
 pub use diagnostic::{Diagnostic, Related};
 pub use dialects::{Code, DIALECTS, Dialect, Edit, Fix, Severity, Span};
 pub use error::Error;
@@ -48,12 +50,16 @@ pub use filtering::{Algorithm, Predicate};
 pub use given::GivenFiles;
 #[doc(hidden)]
 pub use inputs::Inputs;
+#[doc(hidden)]
+pub use laws::law_ids;
 pub use line_index::{LineIndex, Unit};
 pub use location::Location;
 pub use model::Model;
 pub use names::{Kind, Sites};
 pub use problems::{problems, unread};
 pub use rewrite::Plan;
+#[doc(hidden)]
+pub use rewrite::{Applied, Optimized};
 #[doc(hidden)]
 pub use runnable::AxiomProbe;
 pub use runnable::{Runnable, RunnableFile};

@@ -23,6 +23,8 @@ pub(crate) struct Project {
     pub outputs: Vec<String>,
     /// The codes of the diagnostics that are turned off.
     pub allowed: Vec<Code>,
+    /// The laws whose hints are not shown.
+    pub allowed_laws: Vec<&'static str>,
 }
 
 impl Project {

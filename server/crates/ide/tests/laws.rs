@@ -8,7 +8,7 @@ use support::Fixture;
 #[track_caller]
 fn check(name: &str, before: &str, expected: Option<(&str, &str)>) {
     let fixture = Fixture::new(name, before);
-    let fixes = ide::law_actions(&fixture.model, fixture.file, fixture.offset..fixture.offset);
+    let fixes = ide::law_refactorings(&fixture.model, fixture.file, fixture.offset..fixture.offset);
     let text = fixture.model.text(fixture.file);
     let offered: Vec<(String, String)> =
         fixes.into_iter().map(|fix| (fix.title, dialects::apply(text, &fix.edits))).collect();

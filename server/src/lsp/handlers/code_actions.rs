@@ -1,4 +1,4 @@
-use ide::{ActionKind, Change, Code, FileChange, Plan};
+use ide::{ActionKind, Change, Code, FileChange, Plan, Reported};
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
@@ -21,6 +21,9 @@ struct Work {
     /// The predicate whose missing facts are recorded first.
     #[serde(skip_serializing_if = "Option::is_none")]
     assume: Option<String>,
+    /// It applies the laws too, and has no plan.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    optimize: bool,
 }
 
 /// An action whose edits are not computed yet.
@@ -41,6 +44,7 @@ impl Work {
     fn change(&self, cx: &mut Context) -> Result<Change> {
         match &self.assume {
             Some(predicate) => cx.rewrite_assuming(&self.plan, predicate),
+            None if self.optimize => Ok(cx.optimize()?.change),
             None => cx.rewrite(&self.plan),
         }
     }
@@ -55,12 +59,22 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
             .is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
     };
     let span = cx.span(params.range);
-    let mut actions = if is_wanted(&CodeActionKind::QUICKFIX) { fixes(cx, &span)? } else { Vec::new() };
+    let mut reported = ide::reported(&cx.model, cx.file, Some(span.start));
+    let has_laws = reported.iter().any(|diagnostic| diagnostic.law.is_some());
+    reported.retain(|diagnostic| span.start <= diagnostic.span.end && diagnostic.span.start <= span.end);
+    let mut actions = if is_wanted(&CodeActionKind::QUICKFIX) { fixes(cx, &reported)? } else { Vec::new() };
     let can_wait = cx.state.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
     let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
     let is_asked =
         (is_invoked || params.context.only.is_some()) && is_wanted(&CodeActionKind::REFACTOR_REWRITE);
-    for offer in offers(cx, &span, is_asked) {
+    let is_at_law = reported.iter().any(|diagnostic| diagnostic.law.is_some());
+    let optimizing = (is_at_law || (has_laws && is_asked)).then(|| Offer {
+        title: "Optimize the program".to_owned(),
+        kind: if is_at_law { ActionKind::QuickFix(&[]) } else { ActionKind::Refactoring },
+        is_preferred: false,
+        work: Work { optimize: true, ..Work::default() },
+    });
+    for offer in optimizing.into_iter().chain(offers(cx, &span, is_asked)) {
         let (kind, codes) = match offer.kind {
             ActionKind::QuickFix(codes) => (CodeActionKind::QUICKFIX, codes),
             ActionKind::Refactoring => (CodeActionKind::REFACTOR_REWRITE, &[][..]),
@@ -68,8 +82,10 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
         if !is_wanted(&kind) {
             continue;
         }
+        let laws = ide::law_ids().filter(|_| offer.work.optimize);
+        let codes: Vec<_> = codes.iter().map(|code| code.id()).chain(laws).collect();
         let answered = params.context.diagnostics.iter().filter(|diagnostic| {
-            codes.iter().any(|code| diagnostic.code == Some(NumberOrString::String(code.id().into())))
+            matches!(&diagnostic.code, Some(NumberOrString::String(code)) if codes.contains(&code.as_str()))
         });
         let action = CodeAction {
             title: offer.title,
@@ -89,7 +105,7 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
         }
     }
     if is_wanted(&CodeActionKind::REFACTOR_REWRITE) {
-        for fix in ide::law_actions(&cx.model, cx.file, span) {
+        for fix in ide::law_refactorings(&cx.model, cx.file, span) {
             let (path, before) = (cx.model.path(cx.file).clone(), cx.model.text(cx.file).clone());
             let change = Change { files: vec![FileChange { path, before, edits: fix.edits }] };
             actions.push(CodeAction {
@@ -135,13 +151,10 @@ pub fn resolve(cx: &mut Context, action: CodeAction, pending: &Pending) -> Resul
     Ok(CodeAction { edit: Some(cx.state.workspace_edit(&change)?), ..action })
 }
 
-/// The repairs of the diagnostics at the span.
-fn fixes(cx: &Context, span: &ide::Span) -> Result<Vec<CodeAction>> {
+/// The repairs that come with the diagnostics.
+fn fixes(cx: &Context, diagnostics: &[Reported]) -> Result<Vec<CodeAction>> {
     let mut actions = Vec::new();
-    for diagnostic in ide::diagnostics(&cx.model, cx.file, Some(span.start)) {
-        if diagnostic.span.end < span.start || span.end < diagnostic.span.start {
-            continue;
-        }
+    for diagnostic in diagnostics {
         for fix in &diagnostic.fixes {
             let file = FileChange {
                 path: diagnostic.path.clone(),
@@ -151,7 +164,7 @@ fn fixes(cx: &Context, span: &ide::Span) -> Result<Vec<CodeAction>> {
             actions.push(CodeAction {
                 title: fix.title.clone(),
                 kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(cx.state.convert_all(std::slice::from_ref(&diagnostic), Some(&cx.model))),
+                diagnostics: Some(cx.state.convert_all(std::slice::from_ref(diagnostic), Some(&cx.model))),
                 edit: Some(cx.state.workspace_edit(&Change { files: vec![file] })?),
                 ..CodeAction::default()
             });

@@ -18,9 +18,12 @@ const VERIFY: &str = "rulesift.verify";
 const RUN: &str = "rulesift.run";
 pub const COMMANDS: [&str; 2] = [VERIFY, RUN];
 
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 struct Argument {
     uri: Url,
+    /// Verify the result of the laws, and not just that of pushing filters.
+    #[serde(default)]
+    optimize: bool,
 }
 
 /// All that the engine's thread needs, so that the worker is free while it runs.
@@ -38,11 +41,15 @@ pub async fn handle(backend: &Backend, params: ExecuteCommandParams) -> Result<V
         other => return Err(Error::invalid_params(format!("there is no command `{other}`"))),
     };
     let argument = params.arguments.first().and_then(|argument| Argument::deserialize(argument).ok());
-    let uri = argument.ok_or_else(|| Error::invalid_params(r#"the arguments must be [{"uri": …}]"#))?.uri;
+    let argument = argument.ok_or_else(|| Error::invalid_params(r#"the arguments must be [{"uri": …}]"#))?;
     let work = async move |task: Arc<Task>| {
         let order = loop {
-            let uri = uri.clone();
-            match backend.worker.ask(move |state, cancelled| prepare(state, uri, compares, cancelled)).await {
+            let argument = argument.clone();
+            match backend
+                .worker
+                .ask(move |state, cancelled| prepare(state, argument, compares, cancelled))
+                .await
+            {
                 // A keystroke stopped the analysis; the command then applies to the newer text.
                 Err(error) if error.code == ErrorCode::ContentModified => {}
                 order => break order?,
@@ -55,7 +62,13 @@ pub async fn handle(backend: &Backend, params: ExecuteCommandParams) -> Result<V
     Ok(json!(backend.with_progress(title, params.work_done_progress_params.work_done_token, work).await?))
 }
 
-fn prepare(state: &mut State, uri: Url, compares: bool, cancelled: &dyn Fn() -> bool) -> Result<Order> {
+fn prepare(
+    state: &mut State,
+    argument: Argument,
+    compares: bool,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Order> {
+    let Argument { uri, optimize } = argument;
     if state.client.option("trusted") == Some(false) {
         return Err(failure("rulesift starts no engine in a workspace that is not trusted"));
     }
@@ -65,7 +78,8 @@ fn prepare(state: &mut State, uri: Url, compares: bool, cancelled: &dyn Fn() -> 
         found.ok_or_else(|| failure(format!("{uri} is not an open Datalog or ASP document")))?;
     let options = state.settings.engines.options(model.dialect()).map_err(for_user)?;
     let mut cx = Context { state, uri, model, file, cancelled };
-    let change = compares.then(|| cx.rewrite(&Plan::default())).transpose()?;
+    let mut change = || if optimize { Ok(cx.optimize()?.change) } else { cx.rewrite(&Plan::default()) };
+    let change = compares.then(&mut change).transpose()?;
     let mut original = Version::original(&cx.model);
     let program = &mut original.program;
     // Whichever of its files is open, a program runs in the folder of its first one.

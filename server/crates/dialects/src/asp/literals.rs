@@ -4,7 +4,7 @@ use filtering::{Order, Predicate, Term, Test};
 
 use super::lowering::Lowering;
 use crate::form::{
-    Aggregate, Argument, Atom, Body, Call, Element, Inner, Kind, Literal, Opener, Sign, perhaps,
+    Aggregate, Argument, Atom, Body, Call, Element, Function, Inner, Kind, Literal, Opener, Sign, perhaps,
     shared_arguments, unbinding,
 };
 use crate::syntax::{Node, children, descend, fields, pin_words};
@@ -134,7 +134,9 @@ impl Lowering<'_> {
             }),
             "boolean" => plain(Kind::Unknown),
             "aggregate" | "set_aggregate" | "theory_atom" => {
-                plain(Kind::Aggregate(self.aggregate(inner, fields(inner, "element"), Usage::Reads).into()))
+                let mut aggregate = self.aggregate(inner, fields(inner, "element"), Usage::Reads);
+                aggregate.is_equation &= sign == Sign::Positive;
+                plain(Kind::Aggregate(aggregate.into()))
             }
             _ => {
                 self.unknown(inner);
@@ -187,7 +189,20 @@ impl Lowering<'_> {
                 _ => {}
             }
         }
+        let function = match (node.kind(), node.child_by_field_name("function").map(|name| self.source(name)))
+        {
+            (_, Some("#count")) => Function::Count,
+            (_, Some("#sum")) => Function::Sum,
+            ("choice" | "set_aggregate", _) => Function::Literals,
+            ("disjunction", _) => Function::Disjunction,
+            ("theory_atom", _) => Function::Theory,
+            _ => Function::Other,
+        };
+        let guards = children(node).into_iter().filter(|child| child.kind() == "guard");
+        let mut signs = guards.flat_map(|guard| guard.parts()).map(|part| self.source(part));
         Aggregate {
+            function,
+            is_equation: bounds.len() == 1 && signs.any(|sign| matches!(sign, "=" | "==")),
             bounds: bounds.into(),
             elements: elements.into_iter().map(|element| self.element(element, usage)).collect(),
         }
@@ -216,6 +231,12 @@ impl Lowering<'_> {
             .filter_map(field)
             .map(|term| self.argument(term, Self::numeric))
             .collect();
+        if let (Some(weight), None) = (field("weight"), field("priority")) {
+            tuple.push(Argument {
+                range: (weight.end_byte()..weight.end_byte()).into(),
+                term: Term::Integer(0),
+            });
+        }
         let terms = field("terms").into_iter().flat_map(children);
         let others = terms.chain(["term", "modifier", "value"].into_iter().filter_map(field));
         tuple.extend(others.map(|term| self.argument(term, Self::term)));
@@ -224,10 +245,13 @@ impl Lowering<'_> {
 
     /// A term outside of atoms and comparisons, whose intervals tell nothing of the rest.
     pub fn argument(&mut self, node: Node, lower: fn(&mut Self, Node) -> Term) -> Argument {
-        Argument { range: node.byte_range().into(), term: self.with_ranges(|this| lower(this, node)).0 }
+        let (term, ranges) = self.with_ranges(|this| lower(this, node));
+        self.has_unknown_terms |= !ranges.is_empty();
+        Argument { range: node.byte_range().into(), term }
     }
 
     pub fn unknown(&mut self, node: Node) {
+        self.has_unknown_terms = true;
         let reason = "a construct that rulesift does not know mentions it";
         pin_words(self.text, node.byte_range(), reason, &mut self.piece.marks);
     }

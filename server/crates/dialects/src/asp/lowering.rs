@@ -68,6 +68,7 @@ pub(super) struct Lowering<'a> {
     pub ranges: Vec<Literal>,
     /// The variables in calls of script functions.
     pub called: Vec<u32>,
+    pub has_unknown_terms: bool,
 }
 
 pub(super) fn lower(parsed: &Parsed, engine: Engine, assumed: &[(Symbol, Meaning)]) -> Lowered {
@@ -82,6 +83,7 @@ pub(super) fn lower(parsed: &Parsed, engine: Engine, assumed: &[(Symbol, Meaning
         visible: Vec::new(),
         ranges: Vec::new(),
         called: Vec::new(),
+        has_unknown_terms: false,
     };
     for statement in parsed.statements() {
         lowering.statement = statement.start_byte();
@@ -91,6 +93,7 @@ pub(super) fn lower(parsed: &Parsed, engine: Engine, assumed: &[(Symbol, Meaning
         lowering.visible.clear();
         lowering.ranges.clear();
         lowering.called.clear();
+        lowering.has_unknown_terms = false;
     }
     lowering.piece.symbols.sort_by_key(|occurrence| occurrence.span.start);
     lowering.piece.shrink_to_fit();
@@ -131,6 +134,12 @@ impl<'a> Lowering<'a> {
     pub fn hidden(&mut self) -> Term {
         self.variables.push(None);
         Term::Var(self.variables.len() as u32 - 1)
+    }
+
+    /// A hidden variable of whose value nothing is known.
+    pub fn unknown_term(&mut self) -> Term {
+        self.has_unknown_terms = true;
+        self.hidden()
     }
 
     /// Runs `lower`, and gives the ranges that it produced.

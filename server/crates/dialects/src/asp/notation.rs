@@ -97,6 +97,10 @@ impl Notation for AspNotation {
         self.engine == Engine::Clingo
     }
 
+    fn is_grounded(&self) -> bool {
+        self.engine == Engine::Clingo
+    }
+
     fn projects_anonymous_variables(&self) -> bool {
         self.engine == Engine::Clingo
     }

@@ -237,6 +237,7 @@ impl Lowering<'_> {
     }
 
     fn push_rule(&mut self, node: Node, noun: &'static str, statement: Statement) {
+        let statement = Statement { has_unknown_terms: self.has_unknown_terms, ..statement };
         let (rules, variables): (Vec<Rule>, std::sync::Arc<[_]>) =
             (statement.rules(), self.variables.as_slice().into());
         let gate = AspGate {

@@ -19,7 +19,7 @@ impl Lowering<'_> {
             }
             "identifier" => self.name(node),
             "number" => arithmetic::number(self.source(node))
-                .map_or_else(|| self.hidden(), |n| Term::Integer(n.into())),
+                .map_or_else(|| self.unknown_term(), |n| Term::Integer(n.into())),
             "string" => Term::constant(self.source(node)),
             "infimum" => Term::constant("#inf"),
             "supremum" => Term::constant("#sup"),
@@ -32,6 +32,7 @@ impl Lowering<'_> {
                 let term = self.operation(node);
                 self.as_clingo_reads(term)
             }
+            "anonymous" => self.hidden(),
             "external_function" => self.call(node),
             _ => self.opaque(node),
         }
@@ -44,7 +45,7 @@ impl Lowering<'_> {
 
     /// A variable without a name for the term's value, from which clingo may still take a range.
     fn unsure(&mut self, term: Term) -> Term {
-        let value = self.hidden();
+        let value = self.unknown_term();
         self.ranges.push(perhaps([Test::equal(value.clone(), term).into()]));
         value
     }
@@ -83,7 +84,7 @@ impl Lowering<'_> {
         for child in children(node).into_iter().filter(|child| Some(*child) != name) {
             self.with_ranges(|this| this.term(child));
         }
-        self.hidden()
+        self.unknown_term()
     }
 
     fn name(&mut self, node: Node) -> Term {
@@ -94,7 +95,7 @@ impl Lowering<'_> {
             None => Term::Constant(name),
             Some((_, Meaning::Parameter)) => Term::Parameter(name),
             Some((_, Meaning::Step)) => Term::Var(self.variable(name)),
-            Some((_, Meaning::Several)) => self.hidden(),
+            Some((_, Meaning::Several)) => self.unknown_term(),
         }
     }
 
@@ -110,7 +111,7 @@ impl Lowering<'_> {
         }
         self.pool(&children(arguments), |this, list| match this.terms(list) {
             // `f()` is the constant `f`, which a `#const` may or may not replace.
-            fields if fields.is_empty() => this.hidden(),
+            fields if fields.is_empty() => this.unknown_term(),
             fields => Term::Function(symbol, fields.into()),
         })
     }

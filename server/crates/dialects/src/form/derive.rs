@@ -77,6 +77,11 @@ impl Element {
 }
 
 impl form::Literal {
+    /// What the analysis reads of it as a body literal, and then of its terms.
+    pub fn meaning(&self) -> Vec<Literal> {
+        [self.derive(ReadInFull::None)].into_iter().chain(self.derive_inner(ReadInFull::None)).collect()
+    }
+
     /// As a head: its positive atoms, each with what its terms hold.
     fn derived(&self, full: ReadInFull) -> impl Iterator<Item = (Atom, Vec<Literal>)> {
         self.alternatives().iter().filter_map(move |head| match &head.kind {

@@ -6,6 +6,7 @@
 
 mod arguments;
 mod derive;
+mod variables;
 
 use filtering::{Symbol, Term};
 
@@ -29,6 +30,8 @@ pub struct Statement {
     pub read_in_full: ReadInFull,
     /// The variables that must keep their names, since a macro has or may have a hand in them.
     pub fixed_variables: Box<[u32]>,
+    /// Some term is kept as a variable of which nothing tells what it stands for, or which variables it holds.
+    pub has_unknown_terms: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -156,8 +159,24 @@ pub struct Comparison {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Aggregate {
+    pub function: Function,
     pub bounds: Box<[Argument]>,
+    /// It is not negated, and has one bound, which it equals.
+    pub is_equation: bool,
     pub elements: Box<[Element]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Function {
+    Count,
+    Sum,
+    /// It counts its elements' literals, or chooses among them.
+    Literals,
+    Disjunction,
+    /// An atom whose meaning a theory gives.
+    Theory,
+    Other,
 }
 
 /// `tuple : literal : condition`, of which any part may be missing. Variables that first occur in it are its own.
@@ -165,6 +184,7 @@ pub struct Aggregate {
 #[non_exhaustive]
 pub struct Element {
     pub range: Range,
+    /// One with a weight has a priority next, which is 0 and has no text if none is written.
     pub tuple: Box<[Argument]>,
     pub literal: Option<Literal>,
     pub condition: Body,
@@ -201,7 +221,13 @@ impl Range {
 
 impl Statement {
     pub(crate) fn new(head: Head, body: Body) -> Self {
-        Self { head, body, read_in_full: ReadInFull::None, fixed_variables: Box::default() }
+        Self {
+            head,
+            body,
+            read_in_full: ReadInFull::None,
+            fixed_variables: Box::default(),
+            has_unknown_terms: false,
+        }
     }
 
     /// Calls `visit` on every literal, in heads and at any depth.
@@ -311,7 +337,7 @@ impl Literal {
         if let Kind::Pool(alternatives) = &self.kind { alternatives } else { std::slice::from_ref(self) }
     }
 
-    fn elements(&self) -> &[Element] {
+    pub fn elements(&self) -> &[Element] {
         match &self.kind {
             Kind::Aggregate(aggregate) => &aggregate.elements,
             Kind::Conditional(element) => std::slice::from_ref(element),
@@ -319,7 +345,8 @@ impl Literal {
         }
     }
 
-    fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Literal)) {
+    /// Calls `visit` on this literal and on all inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Literal)) {
         visit(self);
         match &self.kind {
             Kind::Pool(alternatives) => alternatives.iter().for_each(|alternative| alternative.walk(visit)),

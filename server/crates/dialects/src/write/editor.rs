@@ -1,12 +1,13 @@
 //! Turns structural edits of one statement into the smallest edits of its text.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 
 use filtering::{Predicate, Term};
 
 use super::edits::{BLANKS, apply, indent_at, line_end, line_start, put_in_order};
 use super::layout::BodyText;
-use super::{NewLiteral, NewRule, RuleEdit, SpelledFilter};
+use super::{NewElement, NewLiteral, NewRule, RuleEdit, SpelledFilter};
 use crate::form::{Body, Call, Statement};
 use crate::{Edit, Notation, Placed, Printer, RuleText, Span, Style, delete_statement, shift};
 
@@ -22,6 +23,8 @@ pub struct Editor<'a> {
     pub(super) placed: &'a Placed,
     pub(super) rule: &'a RuleText,
     statement: Cow<'a, Statement>,
+    /// The names of the variables that were made for new literals. They are numbered after the rule's own.
+    fresh: RefCell<Vec<String>>,
 }
 
 /// What one body gains, as text, and the indices of the literals that it loses.
@@ -39,12 +42,30 @@ impl<'a> Editor<'a> {
         placed: &'a Placed,
         rule: &'a RuleText,
     ) -> Self {
-        Self { notation, style, text, placed, rule, statement: rule.statement() }
+        Self { notation, style, text, placed, rule, statement: rule.statement(), fresh: RefCell::default() }
     }
 
     /// The form whose parts the edits name. For a text with several instances, it is that of the first.
     pub fn statement(&self) -> &Statement {
         &self.statement
+    }
+
+    /// A variable that the statement does not have. It gets this name, with a number if need be.
+    pub fn fresh(&self, name: &str) -> Term {
+        let mut fresh = self.fresh.borrow_mut();
+        let is_free = |name: &String| {
+            !fresh.contains(name) && !self.rule.variables.iter().flatten().any(|own| own == name)
+        };
+        let stem = name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '\'');
+        let mut names = [name.to_owned()].into_iter().chain((1..).map(|number| format!("{stem}{number}")));
+        let name = names.find(is_free).unwrap_or_default();
+        fresh.push(name);
+        Term::Var((self.rule.variables.len() + fresh.len() - 1) as u32)
+    }
+
+    /// Literals over the statement's variables, for people to read.
+    pub fn show(&self, literals: &[NewLiteral]) -> String {
+        self.printer().new_literals(literals)
     }
 
     /// The text edits, in order and without overlap.
@@ -57,12 +78,14 @@ impl<'a> Editor<'a> {
             result.extend(versions.next().into_iter().flatten());
             result.extend(self.copies(versions));
         }
+        result.extend(self.lines_after(edits));
         put_in_order(&mut result);
         result
     }
 
     pub(super) fn printer(&self) -> Printer<'_> {
         Printer::for_rule(self.notation, &self.style, self.rule, &self.text[self.placed.span()])
+            .with_variables(&self.fresh.borrow())
     }
 
     pub(super) fn absolute(&self, span: &Span) -> Span {
@@ -84,7 +107,8 @@ impl<'a> Editor<'a> {
 
     /// The edits inside the statement, when its body gains these literals for the filter.
     fn in_statement(&self, edits: &[RuleEdit], filter: Vec<String>) -> Vec<Edit> {
-        let (printer, mut result) = (self.printer(), Vec::new());
+        // The `moves` leave no variable alone.
+        let (printer, mut result, mut moves) = (self.printer(), Vec::new(), Vec::new());
         let change = |body, added| BodyChange { body, added, removed: removed_from(body, edits) };
         let mut bodies = vec![change(&self.statement.body, filter)];
         for edit in edits {
@@ -101,6 +125,19 @@ impl<'a> Editor<'a> {
                     let span = self.absolute(&body.literals[*index].range.span());
                     result.push(Edit::replace(span, printer.new_literal(literal).join(", ")));
                 }
+                RuleEdit::Reorder(body, order) => {
+                    let span = |index: &usize| self.absolute(&body.literals[*index].range.span());
+                    let mut places = order.clone();
+                    places.sort_unstable();
+                    let moved = places.iter().zip(order).filter(|(place, index)| place != index);
+                    moves.extend(
+                        moved.map(|(place, index)| Edit::replace(span(place), &self.text[span(index)])),
+                    );
+                }
+                RuleEdit::ReplaceElement(element, elements) => {
+                    let texts: Vec<String> = elements.iter().map(|new| weighted(&printer, new)).collect();
+                    moves.push(Edit::replace(self.absolute(&element.range.span()), texts.join("; ")));
+                }
                 RuleEdit::Anonymize(variable) => {
                     result.extend(self.mentions(*variable).into_iter().map(|span| Edit::replace(span, "_")));
                 }
@@ -114,7 +151,11 @@ impl<'a> Editor<'a> {
                         *predicate,
                     ));
                 }
-                RuleEdit::AddFilter(_) | RuleEdit::AddRule(_) | RuleEdit::Declare(_) | RuleEdit::Delete => {}
+                RuleEdit::AddFilter(_)
+                | RuleEdit::AddRule(_)
+                | RuleEdit::AppendRule(_)
+                | RuleEdit::Declare(_)
+                | RuleEdit::Delete => {}
             }
         }
         for BodyChange { body, added, removed } in &bodies {
@@ -123,7 +164,7 @@ impl<'a> Editor<'a> {
         let lost: Vec<Span> = result.iter().map(|edit| edit.span.clone()).collect();
         let lone = self.lone_variables(&lost, &|variable| is_added(edits, variable));
         let lone = lone.into_iter().filter(|lone| self.can_be_anonymous(lone.variable));
-        result.extend(lone.map(|lone| Edit::replace(lone.span, "_")));
+        result.extend(lone.map(|lone| Edit::replace(lone.span, "_")).chain(moves));
         put_in_order(&mut result);
         result
     }
@@ -156,6 +197,21 @@ impl<'a> Editor<'a> {
         let start = self.start_with_comments();
         let gap = format!("{}{}", line_end(self.text, start), indent_at(self.text, start));
         (!lines.is_empty()).then(|| Edit::insert(start, lines.join(&gap) + &gap))
+    }
+
+    fn lines_after(&self, edits: &[RuleEdit]) -> Option<Edit> {
+        let span = self.absolute(&self.rule.span);
+        let line = |edit: &RuleEdit| {
+            let RuleEdit::AppendRule(rule) = edit else { return None };
+            Some(format!(
+                "{}{}{}",
+                line_end(self.text, span.end),
+                indent_at(self.text, span.start),
+                self.new_rule(rule)
+            ))
+        };
+        let lines: String = edits.iter().filter_map(line).collect();
+        (!lines.is_empty()).then(|| Edit::insert(after_remark(self.text, span.end), lines))
     }
 
     /// The start of the comments on the lines directly above the statement, or else its own.
@@ -214,6 +270,16 @@ pub(super) fn drop_arguments(
     renaming.into_iter().chain(dropped.iter().map(removal).map(Edit::delete)).collect()
 }
 
+/// An element of an optimisation. Its priority is left out if that is 0.
+fn weighted(printer: &Printer, NewElement { tuple, condition }: &NewElement) -> String {
+    let mut terms = printer.terms(tuple);
+    let priority = terms.remove(1);
+    if tuple[1] != Term::Integer(0) {
+        terms[0] += &format!("@{priority}");
+    }
+    printer.element(terms, condition)
+}
+
 fn filter_of<'a>(edits: &[RuleEdit<'a>]) -> Option<&'a SpelledFilter> {
     edits.iter().find_map(|edit| if let RuleEdit::AddFilter(filter) = edit { Some(*filter) } else { None })
 }
@@ -233,7 +299,9 @@ fn is_added(edits: &[RuleEdit], variable: u32) -> bool {
     let has = |terms: &[Term]| terms.iter().any(|term| term.any(&mut |term| *term == Term::Var(variable)));
     edits.iter().any(|edit| match edit {
         RuleEdit::AddFilter(spelled) => spelled.filter.tests().any(|test| has(test.terms())),
-        RuleEdit::Add(_, literal) | RuleEdit::Replace(_, _, literal) => has(NewLiteral::terms(literal)),
+        RuleEdit::Add(_, literal) | RuleEdit::Replace(_, _, literal) => {
+            literal.variables().contains(&variable)
+        }
         _ => false,
     })
 }

@@ -6,7 +6,7 @@ use filtering::{Atom, Predicate, Term};
 use rustc_hash::FxHashSet;
 
 use super::Editor;
-use crate::{FileRole, MarkKind, Name, Program, Target, Usage};
+use crate::{FileRole, MarkKind, Name, Program, SourceFile, Target, Usage};
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -25,6 +25,8 @@ pub enum NoHelper {
     UnknownType(u32),
     /// The program prints everything, and the file that supplies this input may have further predicates.
     UnknownInstance(Predicate),
+    /// The program prints everything by itself, but not with the file that has this index.
+    OtherOutputs(usize),
 }
 
 impl Helper {
@@ -57,6 +59,16 @@ impl Editor<'_> {
 
         let mut lines = vec![self.notation.comment(purpose)];
         lines.extend(self.notation.declare(atom.predicate, variables, self.rule, &self.printer())?);
+        let chooses_outputs = |file: &SourceFile| {
+            let mut marks = file.pieces.iter().flat_map(|placed| &placed.piece.marks);
+            file.role == FileRole::Companion || marks.any(|mark| mark.kind == MarkKind::Output)
+        };
+        if let Some(file) = program.files.iter().position(chooses_outputs)
+            && program.shows_everything
+            && self.notation.prints_by_default(true)
+        {
+            return Err(NoHelper::OtherOutputs(file));
+        }
         for (predicate, is_derived) in predicates.iter().filter(|_| program.shows_everything) {
             let directive =
                 self.notation.prints_by_default(*is_derived).then(|| self.notation.output(*predicate));

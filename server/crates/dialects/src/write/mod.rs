@@ -18,4 +18,4 @@ pub use helpers::{Helper, NoHelper};
 pub use notation::Notation;
 pub use patterns::factor;
 pub use printer::{Printer, Style, local_name};
-pub use structural::{NewLiteral, NewRule, RuleEdit, SpelledFilter};
+pub use structural::{NewElement, NewFunction, NewLiteral, NewRule, RuleEdit, SpelledFilter};

@@ -3,7 +3,7 @@
 use filtering::{Conjunction, Operator, Predicate, Relation, Rewriting, Rule, Symbol, Term};
 use rustc_hash::FxHashMap;
 
-use super::{Declaration, NoHelper, SpelledFilter};
+use super::{Declaration, NewFunction, NoHelper, SpelledFilter};
 use crate::{Piece, Printer, RuleText, Span};
 
 /// A loader makes one for each program, so it may know how that program spells its constants.
@@ -68,6 +68,24 @@ pub trait Notation: Send + Sync {
     #[doc(hidden)] // Internal: `verify` tests axioms with such rules.
     fn start_of_probe(&self, _predicate: Predicate) -> String {
         String::new()
+    }
+
+    /// An aggregate without its bounds.
+    #[doc(hidden)] // Internal: the laws write aggregates only where the engine [grounds](Self::is_grounded).
+    fn aggregate(&self, function: NewFunction, elements: &[String]) -> String {
+        let name = match function {
+            NewFunction::Count => "count",
+            NewFunction::Sum => "sum",
+            NewFunction::Min => "min",
+            NewFunction::Max => "max",
+        };
+        format!("#{name} {{ {} }}", elements.join("; "))
+    }
+
+    /// Whether the engine writes out each instance of a rule, and is known to take what the laws write.
+    #[doc(hidden)] // Internal: the laws ask it.
+    fn is_grounded(&self) -> bool {
+        false
     }
 
     /// A comment that fills the rest of its line.

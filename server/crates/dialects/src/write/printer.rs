@@ -31,6 +31,8 @@ pub struct Printer<'a> {
     variables: Vec<Option<String>>,
     spellings: Vec<(Term, &'a str)>,
     scope: Symbol,
+    /// The text of the rule's piece.
+    source: &'a str,
     /// The inputs whose positive atoms are written after `not not`.
     doubly_negated: &'a [Predicate],
 }
@@ -43,6 +45,7 @@ impl<'a> Printer<'a> {
             variables,
             spellings: Vec::new(),
             scope: Symbol::default(),
+            source: "",
             doubly_negated: &[],
         }
     }
@@ -59,6 +62,7 @@ impl<'a> Printer<'a> {
             variables,
             spellings: spellings.filter(|(_, text)| is_plain(text)).collect(),
             scope: rule.scope,
+            source: text,
             doubly_negated: &[],
         }
     }
@@ -72,7 +76,46 @@ impl<'a> Printer<'a> {
         match literal {
             NewLiteral::Atom(sign, atom) => vec![self.signed(*sign, atom.predicate, &atom.arguments)],
             NewLiteral::Test(test) => self.literals(std::slice::from_ref(test)),
+            NewLiteral::Copy(range, _) => vec![self.source[range.span()].to_owned()],
+            NewLiteral::Interval([value, low, high]) => {
+                vec![self.relate(&self.term(value), "=", &format!("{}..{}", self.term(low), self.term(high)))]
+            }
+            NewLiteral::Aggregate(function, elements, test) => {
+                let elements = elements.iter().map(|it| self.element(self.terms(&it.tuple), &it.condition));
+                let aggregate = self.notation.aggregate(*function, &elements.collect::<Vec<_>>());
+                // The aggregate is printed as a variable with that name would be.
+                let mut printer =
+                    Printer { variables: self.variables.clone(), spellings: self.spellings.clone(), ..*self };
+                printer.variables.push(Some(aggregate));
+                let value = Term::Var(self.variables.len() as u32);
+                let style = Style {
+                    strict_lower_bounds: Arc::default(),
+                    strict_upper_bounds: Arc::default(),
+                    ..self.style.clone()
+                };
+                printer.style = &style;
+                vec![
+                    printer.test(
+                        &test.map(|term| if *term == Term::Any { value.clone() } else { term.clone() }),
+                    ),
+                ]
+            }
         }
+    }
+
+    pub(super) fn new_literals(&self, literals: &[NewLiteral]) -> String {
+        literals.iter().flat_map(|literal| self.new_literal(literal)).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn element(&self, tuple: Vec<String>, condition: &[NewLiteral]) -> String {
+        let tuple = tuple.join(self.comma());
+        if condition.is_empty() { tuple } else { format!("{tuple} : {}", self.new_literals(condition)) }
+    }
+
+    /// The same printer, which also knows these further variables.
+    pub(super) fn with_variables(mut self, further: &[String]) -> Self {
+        self.variables.extend(further.iter().cloned().map(Some));
+        self
     }
 
     pub(super) fn atom(&self, atom: &Atom) -> String {

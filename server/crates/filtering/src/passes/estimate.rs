@@ -47,7 +47,7 @@ impl Passes<'_> {
                 members.map(|member| (member.predicate, member.role.open)).collect();
             let rules: SmallVec<[_; 2]> =
                 graph.rules_of(&component.rules).map(|rule| graph.original(rule)).collect();
-            let sizes = Sizes { extent: &lower, parameters: &sample.parameters };
+            let sizes = Sizes { extent: &lower, parameters: &sample.parameters, guesses: false };
             let estimate = Estimate::new(&members, &rules, component.recursive, sizes);
 
             agenda.set_size(id, estimate.largest);

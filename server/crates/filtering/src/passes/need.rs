@@ -63,7 +63,7 @@ impl Passes<'_> {
                 .map_or_else(|| sample.extents.get(&predicate), |id| self.agenda.extents[*id].as_ref())
                 .cloned()
         };
-        let sizes = Some(Sizes { extent: &extent, parameters: &sample.parameters });
+        let sizes = Some(Sizes { extent: &extent, parameters: &sample.parameters, guesses: false });
         let sizes = sizes.filter(|_| !sample.extents.is_empty());
         let scale = Scale { theory, graph, options, sizes, largest: self.agenda.largest };
         let extensions = Extensions::new(theory, graph, &self.results.standings, &|_| false);

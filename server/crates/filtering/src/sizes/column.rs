@@ -77,6 +77,21 @@ impl Column {
         Self { count: product(self.count, other.count), ..range }.capped()
     }
 
+    pub fn times(self, other: Self) -> Self {
+        self.scaled(other, self.low * other.low, self.high * other.high)
+    }
+
+    pub fn over(self, other: Self) -> Self {
+        self.scaled(other, (self.low / other.high).floor(), (self.high / other.low).floor())
+    }
+
+    /// The results of an operation on two columns. They have these bounds if no operand is negative.
+    fn scaled(self, other: Self, low: f64, high: f64) -> Self {
+        let has_bounds = self.low >= 0.0 && other.low >= 0.0 && low.is_finite() && high.is_finite();
+        let range = if has_bounds { Self::integers(low, high) } else { Self::UNKNOWN };
+        Self { count: product(self.count, other.count), ..range }.capped()
+    }
+
     pub fn negated(self) -> Self {
         Self { count: self.count, ..Self::integers(-self.high, -self.low) }
     }

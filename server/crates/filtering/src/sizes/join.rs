@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::column::product;
-use super::{Column, Sizes};
+use super::{Column, Sizes, TYPICAL_VALUES};
 use crate::{Comparison, Law, Limit, Literal, Order, Relation, Term, Test};
 
 /// The share of instances that a test is taken to keep if nothing tells.
@@ -70,6 +70,9 @@ impl<'a> Join<'a> {
             self.test(tests.remove(ready));
         }
         tests.into_iter().for_each(|test| self.test(test));
+        if self.sizes.guesses {
+            self.guess_ranges();
+        }
         for literal in literals {
             if let Literal::Scope(inner) = literal {
                 let mut scope = Self { nested: 0.0, ..self.clone() };
@@ -77,6 +80,13 @@ impl<'a> Join<'a> {
                 self.nested += scope.cost();
             }
         }
+    }
+
+    /// An interval with an unknown end leaves two variables unknown: its own, and the one that is equated with it.
+    fn guess_ranges(&mut self) {
+        let unknown = self.variables.iter_mut().flatten().filter(|column| !column.is_known());
+        let count = unknown.map(|column| *column = column.or_typical()).count();
+        self.instances = product(self.instances, TYPICAL_VALUES.powi(count.div_ceil(2) as i32));
     }
 
     fn disjunction(&mut self, cases: &[Vec<Literal>]) {
@@ -193,6 +203,7 @@ impl<'a> Join<'a> {
             Term::Any | Term::Field(..) => Column::UNKNOWN,
             Term::Parameter(name) => match self.sizes.parameters.get(name) {
                 Some(value) => Column::single(&Term::Integer(*value)),
+                None if self.sizes.guesses => Column::integers(TYPICAL_VALUES, TYPICAL_VALUES),
                 None => {
                     Limit::of(term).and_then(|limit| self.extreme(&limit)).unwrap_or(Column::of_size(1.0))
                 }
@@ -200,6 +211,8 @@ impl<'a> Join<'a> {
             Term::Apply(operator, operands) => match (operator.law, &operands[..]) {
                 (Law::Sum(_), [left, right]) => self.values(left).plus(self.values(right)),
                 (Law::Difference(_), [left, right]) => self.values(left).plus(self.values(right).negated()),
+                (_, [left, right]) if operator.name == "*" => self.values(left).times(self.values(right)),
+                (_, [left, right]) if operator.name == "/" => self.values(left).over(self.values(right)),
                 _ => Column::of_size(combinations(operands)),
             },
             Term::Function(_, fields) if term.has_variables() => Column::of_size(combinations(fields)),

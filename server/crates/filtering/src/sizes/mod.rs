@@ -4,6 +4,7 @@
 //! They decide what is worth writing, and never what is sound.
 
 mod column;
+mod estimator;
 mod join;
 
 use std::ops::Range;
@@ -13,6 +14,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 pub(crate) use self::column::Column;
+pub(crate) use self::estimator::Memo;
+pub use self::estimator::{Estimator, Size};
 pub(crate) use self::join::Join;
 use crate::{Predicate, Rule, Symbol, Term};
 
@@ -25,6 +28,9 @@ const ROUNDS: Range<usize> = 8..20;
 
 /// An argument that a recursion counts without a bound is taken to have this many values.
 const COUNTER_VALUES: f64 = 100.0;
+
+/// The values of an argument of which nothing is known, where a guess is needed.
+const TYPICAL_VALUES: f64 = 20.0;
 
 /// The estimated facts of one predicate. It is cheap to clone.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +54,8 @@ pub struct Sample {
 pub(crate) struct Sizes<'a> {
     pub extent: &'a dyn Fn(Predicate) -> Option<Extent>,
     pub parameters: &'a FxHashMap<Symbol, i64>,
+    /// A parameter or a range of which nothing is known has [`TYPICAL_VALUES`], and is not infinite.
+    pub guesses: bool,
 }
 
 /// The estimate for one component of the dependency graph.
@@ -76,7 +84,7 @@ impl Extent {
         facts: impl IntoIterator<Item = &'a Rule>,
         parameters: &FxHashMap<Symbol, i64>,
     ) -> Option<Self> {
-        let sizes = Sizes { extent: &|_| None, parameters };
+        let sizes = Sizes { extent: &|_| None, parameters, guesses: false };
         let (mut rows, mut columns) = (0.0, vec![Column::EMPTY; predicate.arity as usize]);
         let mut seen: FxHashSet<(usize, &Term)> = FxHashSet::default();
         for (fact, head) in facts

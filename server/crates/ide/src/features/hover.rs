@@ -3,6 +3,7 @@
 use filtering::Predicate;
 
 use super::explain::explain_briefly;
+use super::laws::forbidden;
 use super::refusals::{Unwritten, undeletable, unwritten};
 use crate::display::one_line;
 use crate::ledger::Cause;
@@ -59,6 +60,7 @@ impl Writer<'_> {
         let explanation = explain_briefly(self.model, predicate, self.file);
         let report = &explanation.report;
         let mut paragraphs = self.verdict(predicate, report);
+        paragraphs.extend(self.forbidden(predicate));
         paragraphs.extend(self.trace(&explanation));
         if let Some(cause) = self.model.why_open(predicate).filter(|_| report.status == FilterKind::Filtered)
         {
@@ -117,6 +119,17 @@ impl Writer<'_> {
                 )]
             }
         }
+    }
+
+    fn forbidden(&self, predicate: Predicate) -> Option<String> {
+        let line = |(atoms, place): &(String, Location)| {
+            format!("- {}, on {}", code(&shorten(atoms, 120)), self.link(place))
+        };
+        let lines: Vec<String> =
+            forbidden(self.model, predicate).iter().take(MAX_CASES_SHOWN).map(line).collect();
+        (!lines.is_empty()).then(|| {
+            format!("Constraints **forbid** these atoms in every answer set:\n\n{}", lines.join("\n"))
+        })
     }
 
     fn held_back(&self, predicate: Predicate) -> Option<String> {

@@ -5,21 +5,70 @@
 //!
 //! The rule must be one whose arguments can be dropped, which rules out all that counts its matches.
 
-use dialects::{Editor, RuleEdit};
-use filtering::Droppable;
+use dialects::RuleEdit;
+use filtering::{Droppable, Literal, Term};
 
 use super::Proposal;
-use crate::model::RuleAt;
+use super::toolkit::{Part, Site, Stake, meanings, substitution};
 
-pub(super) fn law<'a>(rule: &RuleAt, editor: &'a Editor) -> Option<Proposal<'a>> {
-    if rule.text.clause.gate().droppable() == Droppable::None {
+/// The rule's cost must fall to this share, since each projection is a rule too.
+const MAX_SHARE: f64 = 0.8;
+
+pub(super) fn law(site: &Site) -> Option<Proposal> {
+    let mut all = site.statement.head.variables();
+    all.extend(site.statement.body.variables());
+    let is_single =
+        |variable: &u32| site.name(*variable) != "_" && all.iter().filter(|it| *it == variable).count() == 1;
+    if !all.iter().any(is_single) || site.rule.text.clause.gate().droppable() == Droppable::None {
         return None;
     }
-    let joins = editor.statement().bodies().filter(|body| body.literals.len() > 1);
-    let variables: Vec<u32> = joins.flat_map(|body| editor.single_variables(body)).collect();
-    let names = variables.iter().filter_map(|variable| rule.text.variables[*variable as usize]);
-    let names: Vec<String> = names.map(|name| format!("`{name}`")).collect();
-    let title = format!("Make {} anonymous", names.join(", "));
-    (!variables.is_empty())
-        .then(|| Proposal { title, edits: variables.into_iter().map(RuleEdit::Anonymize).collect() })
+    let editor = site.editor();
+    let joins = site.statement.bodies().filter(|body| body.literals.len() > 1);
+    let singles: Vec<u32> = joins.flat_map(|body| editor.single_variables(body)).collect();
+    let (paying, factor) = paying(site, &singles).unzip();
+    let variables = paying.unwrap_or(singles);
+    let names: Vec<String> = variables.iter().map(|variable| format!("`{}`", site.name(*variable))).collect();
+    let names = names.join(", ");
+    let waste = format!(
+        "this rule is grounded again for each value of {names}, which it does not use; with `_` it is about {:.0} \
+         times smaller",
+        factor.unwrap_or(1.0).max(2.0)
+    );
+    let edits: Vec<RuleEdit> = variables.into_iter().map(RuleEdit::Anonymize).collect();
+    let proposal =
+        (!edits.is_empty()).then(|| site.propose(&editor, &edits, waste, format!("Make {names} anonymous")));
+    Some(Proposal { pays: factor.is_some(), ..proposal? })
+}
+
+/// The variables of those atoms in the body whose projection pays, and by what factor the rule's cost falls.
+fn paying(site: &Site, singles: &[u32]) -> Option<(Vec<u32>, f64)> {
+    if !site.is_grounded() || !site.parts.iter().any(|part| site.is_guessed(part)) {
+        return None;
+    }
+    let (before, mut chosen) = (cost(site, &[]), Vec::new());
+    let mut after = before;
+    for part in site.parts.iter().filter(|part| part.atom().is_some()) {
+        let own = singles.iter().copied().filter(|variable| part.mentions(*variable));
+        let tried: Vec<u32> = chosen.iter().copied().chain(own).collect();
+        let cost = cost(site, &tried);
+        if cost < after {
+            (chosen, after) = (tried, cost);
+        }
+    }
+    let pays = after < MAX_SHARE * before && site.is_worth(before - after, Stake::InPlace);
+    (pays && site.can_ground_otherwise()).then_some((chosen, before / after))
+}
+
+/// Of the rule with `_` for these variables, and of the projections that this adds.
+fn cost(site: &Site, anonymous: &[u32]) -> f64 {
+    let erase = substitution(|variable| anonymous.contains(&variable).then_some(Term::Any));
+    let is_projected = |part: &&Part| part.atom().is_some() && anonymous.iter().any(|it| part.mentions(*it));
+    let projected: Vec<&Part> = site.parts.iter().filter(is_projected).collect();
+    let atoms: Vec<_> = projected.iter().flat_map(|part| &part.plain).collect();
+    let erased: Vec<_> = atoms.iter().map(|atom| atom.map(&erase)).collect();
+    let mut body = site.body(site.others(&projected), &erased);
+    body.extend(site.statement.head.elements().iter().map(|element| {
+        Literal::Scope(element.condition.literals.iter().flat_map(|literal| literal.meaning()).collect())
+    }));
+    site.cost(&body) + atoms.into_iter().map(|atom| site.cost(&meanings([atom]))).sum::<f64>()
 }

@@ -163,6 +163,12 @@ impl Marks {
         found.extend(firsts.into_iter().map(|(_, mark)| mark));
     }
 
+    /// Whether something, such as a script or a second grounding step, reaches every predicate.
+    pub fn concern_all(&self) -> bool {
+        self.in_pieces.get(&Target::All).is_some_and(|filed| !filed.is_empty())
+            || self.in_files.get(&Target::All).is_some_and(|found| !found.is_empty())
+    }
+
     pub fn with_facts(&self) -> &FxHashSet<Predicate> {
         &self.with_facts
     }

@@ -43,7 +43,7 @@ fn errors(model: &Model) -> Vec<Diagnostic> {
 
 /// The offset before the edits of the text at this offset after them. Text that an edit wrote counts as part of
 /// what precedes it.
-fn origin(edits: &[Edit], offset: usize) -> usize {
+pub(super) fn origin(edits: &[Edit], offset: usize) -> usize {
     let mut origin = offset;
     for edit in edits {
         if origin < edit.span.start {

@@ -2,18 +2,23 @@
 
 mod compose;
 mod errors;
+mod optimize;
 mod project;
+mod rounds;
 mod sites;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use dialects::{Edit, RuleEdit, Target, apply, delete_statement, put_in_order};
+use dialects::{Edit, RuleEdit, Target, delete_statement, put_in_order};
 use filtering::{Algorithm, Options, Predicate};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::optimize::optimize;
+pub use self::optimize::{Applied, Optimized};
 pub(crate) use self::project::Projection;
-use crate::change::{Change, FileChange};
+use self::rounds::Rounds;
+use crate::change::Change;
 use crate::error::Error;
 use crate::model::Model;
 use crate::problems::unread;
@@ -52,35 +57,31 @@ pub(crate) fn rewrite(
     });
     let options = Options { algorithm, prune: plan.prune, editable };
 
-    let (mut texts, mut edits) = (Texts::default(), FxHashMap::<Arc<Path>, Vec<Edit>>::default());
-    let mut latest = (plan.prune || plan.only.is_some()).then(|| reanalyze(&texts, &options)).transpose()?;
+    let mut rounds = Rounds::new(original, options, reanalyze);
+    if plan.prune || plan.only.is_some() {
+        rounds.read_again()?;
+    }
+    push_filters(&mut rounds, plan)?;
+    Ok(rounds.into_change())
+}
+
+/// Gives the number of rules that gained or lost a filter in the first round, which is 0 only if nothing changed.
+fn push_filters(rounds: &mut Rounds, plan: &Plan) -> Result<usize, Error> {
+    let mut rules = 0;
     for _ in 0..MAX_ROUNDS {
-        let model = latest.as_ref().unwrap_or(original);
-        let mut round = round(model, plan);
+        let mut round = round(rounds.model(), plan);
         if plan.project && round.iter().all(Vec::is_empty) {
-            round = Projection::new(model).edits();
+            round = Projection::new(rounds.model()).edits();
         }
         if round.iter().all(Vec::is_empty) {
             break;
         }
-        for (file, round) in round.into_iter().enumerate().filter(|(_, round)| !round.is_empty()) {
-            let (path, text) = (model.path(file), model.text(file));
-            texts.insert(path.clone(), apply(text, &round).into());
-            let so_far = edits.entry(path.clone()).or_default();
-            *so_far = compose::compose(so_far, &round, text);
+        if rules == 0 {
+            rules = rounds.model().analysis.rewritings(plan.keep_filters).into_iter().count().max(1);
         }
-        // While a model is in use, the next analysis has to copy its results.
-        drop(latest.take());
-        let errors = errors::new_errors(original, latest.insert(reanalyze(&texts, &options)?), &edits);
-        if !errors.is_empty() {
-            return Err(Error::Unsound(errors));
-        }
+        rounds.apply(round)?;
     }
-    let change = |file: usize| {
-        let path = original.path(file).clone();
-        Some(FileChange { edits: edits.remove(&path)?, before: original.text(file).clone(), path })
-    };
-    Ok(Change { files: original.members().filter_map(change).collect() })
+    Ok(rules)
 }
 
 /// Fails if part of the program could not be read, or if any fact in sight breaks an axiom.

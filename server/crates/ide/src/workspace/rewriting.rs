@@ -15,7 +15,7 @@ use crate::freezing::Freezer;
 use crate::logic::Logic;
 use crate::model::{Draft, Model};
 use crate::project::Project;
-use crate::rewrite::{Plan, Reanalyze, Texts, rewrite};
+use crate::rewrite::{Optimized, Plan, Reanalyze, Texts, optimize, rewrite};
 
 impl Workspace {
     pub fn rewrite(
@@ -26,6 +26,23 @@ impl Workspace {
     ) -> Result<Change, Error> {
         let algorithm = self.settings.algorithm;
         self.change(subject, None, cancelled, |model, reanalyze| rewrite(model, plan, algorithm, reanalyze))
+    }
+
+    /// Applies those of the [laws](crate::law_ids) that are wanted, wherever they pay.
+    #[doc(hidden)] // Internal: the server calls it.
+    pub fn optimize(
+        &mut self,
+        subject: &Subject,
+        is_wanted: &dyn Fn(&str) -> bool,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Result<Optimized, Error> {
+        let (algorithm, mut steps, mut failed) = (self.settings.algorithm, Vec::new(), Vec::new());
+        let change = self.change(subject, None, cancelled, |model, reanalyze| {
+            let optimized = optimize(model, is_wanted, algorithm, reanalyze)?;
+            (steps, failed) = (optimized.steps, optimized.failed);
+            Ok(optimized.change)
+        })?;
+        Ok(Optimized { change, steps, failed })
     }
 
     /// Has `work` change the subject's program, as part of another `project` than its own if one is given.
