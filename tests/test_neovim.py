@@ -18,6 +18,8 @@ from support.programs import Program, write
 from support.reach import PUSHED, REACH, SPLIT, TRIPS, assert_ends_with_the_right_answer
 
 DIALECTS = tomllib.loads((ROOT / "tests/editors.toml").read_text())
+TALKS = (ROOT / "vscode-extension/test/talks.lp").read_text()
+COUNTED = TALKS.replace("at(T,S1), at(T,S2), S1 != S2", "at(T,_), #count { S2 : at(T,S2) } > 1")
 WITH_CLINGO = f"""
 vim.lsp.config("rulesift", {{ settings = {{ rulesift = {{ engines = {{
   clingo = {{ [[{sys.executable}]], "-m", "clingo" }}
@@ -154,6 +156,55 @@ def test_a_preview_is_refused_after_an_edit(neovim):
     """
     neovim.run({"reach.lp": REACH}, steps)
     assert neovim.read("reach.lp") == f"% a new line\n{REACH}"
+
+
+def test_a_law_has_a_hint_and_a_quick_fix(neovim):
+    steps = """
+        open("talks.lp")
+        sees(diagnostics, "[4:forbid 9:count 9:symmetry]")
+        press("9G")
+        vim.lsp.buf.code_action({ apply = true, filter = function(action)
+          return action.title == "Count instead of comparing pairs"
+        end })
+        sees(diagnostics, "[4:forbid]")
+        vim.cmd.write()
+    """
+    neovim.run({"talks.lp": TALKS}, steps)
+    assert neovim.read("talks.lp") == COUNTED
+
+
+def test_optimize_previews_verifies_and_applies(neovim):
+    steps = """
+        open("talks.lp")
+        vim.cmd("Rulesift optimize")
+        sees(text, "# talks.lp:9: count: Count instead of comparing pairs")
+        sees(text, "+:- at(T,_), #count")
+        assert(vim.startswith(vim.wo.winbar, "Optimized in 2 steps."), vim.wo.winbar)
+        vim.cmd("Rulesift verify")
+        sees(said, "agree")
+        -- There is no filter to push, so only the optimized program has fewer atoms.
+        assert(report():find("the original [^\\n]* 88\\n *the rewrite [^\\n]* 66"), report())
+        press("<CR>")
+        sees(said, "applied 2 steps to the program.")
+        vim.cmd.wall()
+        open("talks.lp")
+        vim.cmd("Rulesift optimize")
+        sees(said, "nothing to optimize")
+    """
+    neovim.run({"talks.lp": TALKS}, WITH_CLINGO + steps)
+    assert neovim.read("talks.lp") == COUNTED.replace("slot(S) }", "slot(S), not closed(S) }")
+
+
+def test_optimize_lists_the_filters_and_verifies_no_outdated_preview(neovim):
+    steps = """
+        open("reach.lp")
+        vim.cmd("Rulesift optimize")
+        sees(text, "# filters: Push filters into")
+        press("<C-w>pggO<C-u>% a new line<Esc><C-w>p")
+        vim.cmd("Rulesift verify")
+        sees(said, "nothing was verified: the program has changed")
+    """
+    neovim.run({"reach.lp": REACH}, steps)
 
 
 def test_verify_and_run_use_clingo(neovim):

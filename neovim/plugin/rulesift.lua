@@ -14,6 +14,7 @@ local server = require("rulesift.server")
 local modules = {
   push = "rulesift.rewrite",
   preview = "rulesift.rewrite",
+  optimize = "rulesift.rewrite",
   verify = "rulesift.engine",
   run = "rulesift.engine",
   cancel = "rulesift.engine",
@@ -29,7 +30,7 @@ vim.api.nvim_create_user_command("Rulesift", function(command)
   require(modules[name])[name](vim.api.nvim_get_current_buf())
 end, {
   nargs = "?",
-  desc = "Push, preview or verify static filters",
+  desc = "Push filters, optimize, verify or run the program",
   complete = function(typed)
     return vim.tbl_filter(function(name)
       return vim.startswith(name, typed)

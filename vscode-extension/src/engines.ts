@@ -3,6 +3,7 @@
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
+import type { Goal } from "./rewrite";
 import type { Server } from "./server";
 
 interface Outcome {
@@ -19,8 +20,9 @@ export class Engines implements vscode.Disposable {
 
   constructor(private readonly server: Server) {}
 
-  async verify(program: vscode.Uri): Promise<void> {
-    const { verdict, summary } = await this.execute<Verification>("rulesift.verify", "Verifying", program);
+  async verify(goal: Goal): Promise<void> {
+    const verb = goal.optimize ? "Verifying the optimized" : "Verifying";
+    const { verdict, summary } = await this.execute<Verification>("rulesift.verify", verb, goal);
     const show = {
       agree: vscode.window.showInformationMessage,
       differ: vscode.window.showErrorMessage,
@@ -34,7 +36,7 @@ export class Engines implements vscode.Disposable {
   }
 
   async run(program: vscode.Uri): Promise<void> {
-    const { summary } = await this.execute("rulesift.run", "Running", program);
+    const { summary } = await this.execute("rulesift.run", "Running", { program });
     this.output.show(true);
     vscode.window.setStatusBarMessage(summary, 10_000);
   }
@@ -46,7 +48,7 @@ export class Engines implements vscode.Disposable {
   private async execute<Result extends Outcome>(
     command: string,
     verb: string,
-    program: vscode.Uri,
+    { program, optimize }: Goal,
   ): Promise<Result> {
     if (!vscode.workspace.isTrusted) {
       throw new Error("A program can run scripts, so no engine runs until you trust this workspace.");
@@ -54,7 +56,8 @@ export class Engines implements vscode.Disposable {
     const client = await this.server.client();
     const uri = client.code2ProtocolConverter.asUri(program);
     const title = `${verb} ${vscode.workspace.asRelativePath(program)}`;
-    const result = (await executeWithProgress(client, title, { command, arguments: [{ uri }] })) as Result;
+    const request = { command, arguments: [{ uri, optimize }] };
+    const result = (await executeWithProgress(client, title, request)) as Result;
     this.output.replace(`${result.report.trimEnd()}\n`);
     return result;
   }

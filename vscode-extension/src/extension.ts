@@ -11,17 +11,20 @@ let server: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const started = (server = new Server(context.extensionUri));
   const programs = new Programs();
-  const preview = new Preview(started);
   const engines = new Engines(started);
+  const preview = new Preview(started, engines);
   const graph = new GraphPanel(started, programs, context.extensionUri);
 
   // A code lens passes its document as a string, and a menu passes a `Uri`.
   const commands: Record<string, (target?: unknown) => unknown> = {
     pushFilters: (target) => pushFilters(started, programs.named(target)),
-    preview: (target) => preview.show(programs.named(target)),
+    optimize: (target) => preview.show({ program: programs.named(target), optimize: true }),
+    preview: (target) => preview.show({ program: programs.named(target) }),
     applyPreview: () => preview.apply(),
+    verifyPreview: () => preview.verify(),
     showGraph: () => graph.show(),
-    verifyWithEngine: (target) => engines.verify(programs.named(target)),
+    verifyWithEngine: (target) =>
+      !target && preview.isActive() ? preview.verify() : engines.verify({ program: programs.named(target) }),
     runProgram: (target) => engines.run(programs.named(target)),
     restartServer: () => started.restart(),
     showLog: () => started.log.show(),

@@ -1,15 +1,23 @@
 // The rewrite in the diff editor. There is one preview at a time.
 
-import { posix } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import * as vscode from "vscode";
-import { applyRewrite, requestRewrite, type Rewrite, rulesOf, sayNothingToPush } from "./rewrite";
+import type { Engines } from "./engines";
+import {
+  applyRewrite,
+  type Goal,
+  requestRewrite,
+  type Rewrite,
+  sayNothingToDo,
+  saySteps,
+  titleOf,
+} from "./rewrite";
 import type { Server } from "./server";
 
 export const PREVIEW_SCHEME = "rulesift-preview";
 
 interface Shown {
-  program: vscode.Uri;
+  goal: Goal;
   rewrite: Rewrite;
   title: string;
 }
@@ -24,16 +32,19 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
     }
   });
 
-  constructor(private readonly server: Server) {}
+  constructor(
+    private readonly server: Server,
+    private readonly engines: Engines,
+  ) {}
 
-  async show(program: vscode.Uri): Promise<void> {
-    const rewrite = await requestRewrite(this.server, program);
+  async show(goal: Goal): Promise<void> {
+    const rewrite = await requestRewrite(this.server, goal);
     await this.close();
     if (rewrite.files.length === 0) {
-      sayNothingToPush();
+      sayNothingToDo(goal);
       return;
     }
-    const { languageId } = await vscode.workspace.openTextDocument(program);
+    const { languageId } = await vscode.workspace.openTextDocument(goal.program);
     const changes = await Promise.all(
       rewrite.files.map(async ({ uri, before, after }) => {
         const file = vscode.Uri.parse(uri);
@@ -41,8 +52,8 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
         return [file, ...(await Promise.all(sides))];
       }),
     );
-    const title = `${posix.basename(program.path)}: filters for ${rulesOf(rewrite)}`;
-    this.remember({ program, rewrite, title });
+    const title = titleOf(goal, rewrite);
+    this.remember({ goal, rewrite, title });
     if (changes.length > 1) {
       await vscode.commands.executeCommand("vscode.changes", title, changes);
     } else {
@@ -50,23 +61,30 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
         preview: false,
       });
     }
+    if (rewrite.steps.length > 0) {
+      saySteps(goal, rewrite);
+    }
   }
 
   async apply(): Promise<void> {
-    if (!this.shown) {
-      throw new Error("There is no preview to apply.");
+    const current = await this.confirmed("rewritten");
+    if (current) {
+      await applyRewrite(this.server, current.goal, current.rewrite);
+      await this.close();
+      await vscode.window.showTextDocument(current.goal.program);
     }
-    const { program, rewrite } = this.shown;
-    await vscode.workspace.openTextDocument(program);
-    // Asking again also notices a change in a file that the rewrite reads and does not edit.
-    const fresh = await requestRewrite(this.server, program);
-    if (!isDeepStrictEqual(fresh.files, rewrite.files)) {
-      void this.offerAgain(program);
-      return;
+  }
+
+  async verify(): Promise<void> {
+    const current = await this.confirmed("verified");
+    if (current) {
+      await this.engines.verify(current.goal);
     }
-    await applyRewrite(this.server, fresh);
-    await this.close();
-    await vscode.window.showTextDocument(program);
+  }
+
+  isActive(): boolean {
+    const tab = vscode.window.tabGroups.activeTabGroup.activeTab;
+    return tab !== undefined && this.owns(tab);
   }
 
   provideTextDocumentContent(uri: vscode.Uri): string {
@@ -77,10 +95,26 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
     this.listener.dispose();
   }
 
-  private async offerAgain(program: vscode.Uri): Promise<void> {
-    const message = "Nothing was rewritten: the program has changed since this preview.";
+  /** The shown rewrite with fresh edits. If the program has changed since, this says what was not `done`. */
+  private async confirmed(done: string): Promise<Shown | undefined> {
+    const shown = this.shown;
+    if (!shown) {
+      throw new Error(`Nothing was ${done}: there is no preview.`);
+    }
+    await vscode.workspace.openTextDocument(shown.goal.program);
+    // Asking again also notices a change in a file that the rewrite reads and does not edit.
+    const rewrite = await requestRewrite(this.server, shown.goal);
+    if (!isDeepStrictEqual(rewrite.files, shown.rewrite.files)) {
+      void this.offerAgain(shown.goal, done);
+      return undefined;
+    }
+    return { ...shown, rewrite };
+  }
+
+  private async offerAgain({ program, optimize }: Goal, done: string): Promise<void> {
+    const message = `Nothing was ${done}: the program has changed since this preview.`;
     if (await vscode.window.showWarningMessage(message, "Preview Again")) {
-      await vscode.commands.executeCommand("rulesift.preview", program);
+      await vscode.commands.executeCommand(optimize ? "rulesift.optimize" : "rulesift.preview", program);
     }
   }
 

@@ -6,6 +6,8 @@ import { DIALECTS, graphOf, HINTS, NOTIFICATIONS, session, small } from "./suppo
 import { eventually, write } from "./support/workbench.mjs";
 
 const TRIPS = readFileSync(new URL("trips.lp", import.meta.url), "utf8");
+const TALKS = readFileSync(new URL("talks.lp", import.meta.url), "utf8");
+const COUNTED = ":- at(T,_), #count { S2 : at(T,S2) } > 1.";
 const MARKUP = "<b>&</b>";
 const WAITS =
   'import os, time; print(os.getpid(), file=open("engine.pid", "w"), flush=True); time.sleep(300)';
@@ -16,6 +18,7 @@ const { code, scenario } = session({
     ...Object.fromEntries(Object.values(DIALECTS).map(({ file, program }) => [file, program])),
     "trips/trips.lp": TRIPS,
     "trips/rulesift.toml": 'axioms = ["W >= 0 :- link(_,_,W)."]\n',
+    ...Object.fromEntries(["hint", "optimize", "shown"].map((folder) => [`${folder}/talks.lp`, TALKS])),
     "windows.lp": `\uFEFF${small("windows").replaceAll("\n", "\r\n")}`,
     "lens.lp": small("lens"),
     "stale.lp": small("stale"),
@@ -94,6 +97,57 @@ scenario("a preview is refused after an edit", async () => {
   assert.equal(code.read("stale.lp"), `% a new line\n${small("stale")}`);
 });
 
+scenario("a law has a hint and a quick-fix", async () => {
+  await code.open("hint/talks.lp");
+  await code.page.locator(".squiggly-hint").first().waitFor();
+  await code.hover(9, "grounds every pair of values");
+  await code.quickFix(9, "Count instead of comparing pairs");
+  await code.save();
+  assert.equal(code.read("hint/talks.lp"), TALKS.replace(":- at(T,S1), at(T,S2), S1 != S2.", COUNTED));
+});
+
+scenario("Optimize previews, verifies and applies the laws, and then has nothing to do", async () => {
+  await code.open("optimize/talks.lp");
+  await code.command("rulesift: Optimize the Program");
+  await code.sees(".tab.active", "talks.lp: optimized in 2 steps");
+  await code.sees(NOTIFICATIONS, /Line 4: Leave out what .* Line 9: Count instead/);
+  await code.sees(".monaco-diff-editor .modified .view-line", COUNTED);
+  // There is no filter to push, so only the optimized program has fewer atoms.
+  for (const verify of [
+    () => press("Verify the Previewed Rewrite"),
+    () => code.command("rulesift: Verify with the Engine"),
+  ]) {
+    await code.command("Notifications: Clear All Notifications");
+    await verify();
+    await code.sees(NOTIFICATIONS, "outputs agree");
+    await press("Show Report");
+    await code.sees(".output-view .view-line", /the original .* 88$/m);
+    await code.sees(".output-view .view-line", /the rewrite .* 66$/m);
+    await code.command("View: Clear Output");
+    await code.command("View: Toggle Panel Visibility");
+  }
+  await apply();
+  await code.page.locator(".monaco-diff-editor").waitFor({ state: "hidden" });
+  await code.save();
+  assert(code.read("optimize/talks.lp").includes("{ at(T,S) : slot(S), not closed(S) } :- talk(T)."));
+  assert(code.read("optimize/talks.lp").includes(COUNTED));
+  await code.command("rulesift: Optimize the Program");
+  await code.sees(NOTIFICATIONS, "Nothing to optimize");
+});
+
+scenario("an outdated preview of Optimize is not verified, and is offered again", async () => {
+  await code.open("shown/talks.lp");
+  await code.command("rulesift: Optimize the Program");
+  await code.sees(".tab.active", "optimized in");
+  await code.open("shown/talks.lp");
+  await code.page.keyboard.insertText("% a new line\n");
+  await code.page.locator(".tab", { hasText: "optimized in" }).click();
+  await press("Verify the Previewed Rewrite");
+  await code.sees(NOTIFICATIONS, "Nothing was verified");
+  await press("Preview Again");
+  await code.sees(NOTIFICATIONS, "Line 10: Count instead");
+});
+
 scenario("an unsaved file has hints and a preview", async () => {
   await code.command("File: New Untitled Text File");
   await code.command("Change Language Mode");
@@ -168,12 +222,19 @@ scenario("cancelling Verify ends the engine", async () => {
 scenario("the graph follows the theme", async () => {
   const colours = new Set();
   for (const theme of ["light", "dark"]) {
+    await code.open("shown/talks.lp");
+    await code.command("rulesift: Optimize the Program");
+    await code.page.locator(".monaco-diff-editor .char-insert").first().waitFor();
+    await code.sees(NOTIFICATIONS, "Count instead");
+    await code.screenshot(`optimize ${theme}`);
+    await code.reset();
     await code.open("trips/trips.lp");
     await code.sees(HINTS, "dresden, Cost <= 60");
     await code.hover(6, "flt(trip");
     await code.screenshot(`hover ${theme}`);
     await code.command("rulesift: Preview the Rewrite");
     await code.page.locator(".monaco-diff-editor .char-insert").first().waitFor();
+    await code.sees(".monaco-diff-editor .modified .view-line", "not closed(C), Cost <= 60.");
     await code.screenshot(`preview ${theme}`);
     await code.command("View: Close Editor");
     await code.command("rulesift: Show the Filter Graph");

@@ -44,6 +44,13 @@ test("the schema has the keys that the server lists", () => {
   }
 });
 
+test("the schema and the server accept the name of a law", () => {
+  for (const configuration of [{ allow: ["symmetry"] }, inProgram({ allow: ["join-order"] })]) {
+    assert(isValid(configuration));
+    assert.deepEqual(complaints(configuration), []);
+  }
+});
+
 test("the schema and the server accept the same values", () => {
   const examples = {
     files: "main.lp",

@@ -6,7 +6,8 @@ closed(prague).
 trip(A,B,Cost) :-
     link(A,B,Cost), not closed(B).
 trip(A,C,Cost) :-
-    trip(A,B,X), link(B,C,Y), Cost = X+Y, not closed(C).
+    trip(A,B,X), link(B,C,Y),
+    Cost = X+Y, not closed(C).
 
 option(B,Cost) :-
     trip(A,B,Cost), A = dresden.

@@ -1,5 +1,6 @@
 -- :Rulesift verify, run and cancel. The server runs the engine.
 
+local rewrite = require("rulesift.rewrite")
 local server = require("rulesift.server")
 local window = require("rulesift.window")
 
@@ -29,14 +30,15 @@ end
 
 ---@param command string
 ---@param buffer integer
-local function execute(command, buffer)
+---@param optimize boolean?
+local function execute(command, buffer, optimize)
   local client = server.client(buffer)
   if not client then
     return
   end
   stop()
   local run = { client = client, token = "rulesift/" .. vim.uv.hrtime() }
-  local program = vim.lsp.util.make_text_document_params(buffer)
+  local program = { uri = vim.uri_from_bufnr(buffer), optimize = optimize }
   local parameters = { command = command, arguments = { program }, workDoneToken = run.token }
   running = run
   run.id = select(2, client:request("workspace/executeCommand", parameters, function(failure, outcome)
@@ -57,9 +59,15 @@ local function execute(command, buffer)
   end, buffer))
 end
 
+--- In a preview, verifies the rewrite that it shows.
 ---@param buffer integer
 function M.verify(buffer)
-  execute("rulesift.verify", buffer)
+  if not rewrite.is_preview(buffer) then
+    return execute("rulesift.verify", buffer)
+  end
+  rewrite.confirm("verified", function(goal)
+    execute("rulesift.verify", goal.buffer, goal.optimize)
+  end)
 end
 
 ---@param buffer integer

@@ -1,4 +1,4 @@
--- :Rulesift push and :Rulesift preview.
+-- :Rulesift push, preview and optimize.
 
 local server = require("rulesift.server")
 local window = require("rulesift.window")
@@ -7,32 +7,45 @@ local window = require("rulesift.window")
 ---@field edit lsp.WorkspaceEdit
 ---@field files { uri: string, before: string, after: string }[]
 ---@field rules integer How many rules gain a filter.
+---@field steps { law: string, title: string, uri: string?, line: integer? }[] What optimizing did.
+
+--- Which rewrite of which program is meant.
+---@class rulesift.Goal
+---@field buffer integer
+---@field optimize boolean? Apply the laws that pay, besides pushing filters.
 
 local M = {}
 
----@param buffer integer
----@param use fun(rewrite: rulesift.Rewrite, client: vim.lsp.Client)
-local function request(buffer, use)
-  local client = server.client(buffer)
+--- There is one preview at a time.
+---@type { buffer: integer, goal: rulesift.Goal, rewrite: rulesift.Rewrite }?
+local last_preview
+
+---@param goal rulesift.Goal
+---@param use fun(goal: rulesift.Goal, rewrite: rulesift.Rewrite, client: vim.lsp.Client)
+local function request(goal, use)
+  local client = server.client(goal.buffer)
   if not client then
     return
   end
-  local parameters = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
+  local parameters = { textDocument = vim.lsp.util.make_text_document_params(goal.buffer), optimize = goal.optimize }
   client:request("rulesift/rewrite", parameters, function(failure, rewrite)
     if failure then
       server.say(failure.message, vim.log.levels.ERROR)
-    elseif #rewrite.files == 0 then
-      server.say("nothing to push: no rule would gain a filter.")
+    elseif #rewrite.files > 0 then
+      use(goal, rewrite, client)
+    elseif goal.optimize then
+      server.say("nothing to optimize: no law or filter would pay.")
     else
-      use(rewrite, client)
+      server.say("nothing to push: no rule would gain a filter.")
     end
-  end, buffer)
+  end, goal.buffer)
 end
 
----@param rewrite rulesift.Rewrite
+---@param count integer
+---@param noun string
 ---@return string
-local function rules_of(rewrite)
-  return rewrite.rules == 1 and "1 rule" or rewrite.rules .. " rules"
+local function counted(count, noun)
+  return ("%d %s%s"):format(count, noun, count == 1 and "" or "s")
 end
 
 ---@param uri string
@@ -49,9 +62,10 @@ local function plain(text)
 end
 
 --- Edits every file or none. The buffer of each must hold the text that the server rewrote.
+---@param goal rulesift.Goal
 ---@param rewrite rulesift.Rewrite
 ---@param client vim.lsp.Client
-local function apply(rewrite, client)
+local function apply(goal, rewrite, client)
   for _, file in ipairs(rewrite.files) do
     local buffer = vim.uri_to_bufnr(file.uri)
     vim.fn.bufload(buffer)
@@ -63,7 +77,23 @@ local function apply(rewrite, client)
   end
   vim.lsp.util.apply_workspace_edit(rewrite.edit, client.offset_encoding)
   local files = #rewrite.files > 1 and (" of %d files; :wall saves them"):format(#rewrite.files) or ""
-  server.say(("pushed filters into %s%s."):format(rules_of(rewrite), files))
+  if goal.optimize then
+    server.say(("applied %s to the program%s."):format(counted(#rewrite.steps, "step"), files))
+  else
+    server.say(("pushed filters into %s%s."):format(counted(rewrite.rules, "rule"), files))
+  end
+end
+
+--- A comment line for each step, to stand above the diff.
+---@param rewrite rulesift.Rewrite
+---@return string
+local function steps_of(rewrite)
+  local lines = vim.tbl_map(function(step)
+    local has_place = type(step.uri) == "string" and type(step.line) == "number"
+    local place = has_place and ("%s:%d: "):format(name_of(step.uri), step.line + 1) or ""
+    return ("# %s%s: %s\n"):format(place, step.law, step.title)
+  end, rewrite.steps)
+  return table.concat(lines)
 end
 
 ---@param rewrite rulesift.Rewrite
@@ -76,30 +106,58 @@ local function diff_of(rewrite)
   return table.concat(diffs)
 end
 
+---@param goal rulesift.Goal
+---@param rewrite rulesift.Rewrite
+local function show(goal, rewrite)
+  local preview = window.show("preview", steps_of(rewrite) .. diff_of(rewrite))
+  last_preview = { buffer = preview, goal = goal, rewrite = rewrite }
+  vim.bo[preview].filetype = "diff"
+  local title = goal.optimize and "Optimized in " .. counted(#rewrite.steps, "step")
+    or "Filters for " .. counted(rewrite.rules, "rule")
+  vim.wo[0][0].winbar = title .. ".  <CR> applies, :Rulesift verify checks, q closes."
+  vim.keymap.set("n", "<CR>", function()
+    M.confirm("rewritten", function(_, fresh, client)
+      if vim.api.nvim_buf_is_valid(preview) then
+        vim.api.nvim_buf_delete(preview, {})
+        apply(goal, fresh, client)
+      end
+    end)
+  end, { buffer = preview, desc = "Apply the rewrite" })
+end
+
 ---@param buffer integer
 function M.push(buffer)
-  request(buffer, apply)
+  request({ buffer = buffer }, apply)
 end
 
 ---@param buffer integer
 function M.preview(buffer)
-  request(buffer, function(shown)
-    local preview = window.show("preview", diff_of(shown))
-    vim.bo[preview].filetype = "diff"
-    vim.wo[0][0].winbar = ("Filters for %s.  <CR> applies, q closes."):format(rules_of(shown))
-    vim.keymap.set("n", "<CR>", function()
-      -- Asking again also notices a change in a file that the rewrite reads and does not edit.
-      request(buffer, function(fresh, client)
-        if not vim.deep_equal(fresh.files, shown.files) then
-          local message = "nothing was rewritten: the program has changed since this preview."
-          return server.say(message, vim.log.levels.WARN)
-        end
-        if vim.api.nvim_buf_is_valid(preview) then
-          vim.api.nvim_buf_delete(preview, {})
-          apply(fresh, client)
-        end
-      end)
-    end, { buffer = preview, desc = "Apply the rewrite" })
+  request({ buffer = buffer }, show)
+end
+
+---@param buffer integer
+function M.optimize(buffer)
+  request({ buffer = buffer, optimize = true }, show)
+end
+
+---@param buffer integer
+---@return boolean
+function M.is_preview(buffer)
+  return last_preview ~= nil and last_preview.buffer == buffer
+end
+
+--- Uses the previewed rewrite with fresh edits. If the program has changed since, says what was not `done`.
+---@param done string
+---@param use fun(goal: rulesift.Goal, rewrite: rulesift.Rewrite, client: vim.lsp.Client)
+function M.confirm(done, use)
+  local shown = assert(last_preview)
+  -- Asking again also notices a change in a file that the rewrite reads and does not edit.
+  request(shown.goal, function(goal, fresh, client)
+    if not vim.deep_equal(fresh.files, shown.rewrite.files) then
+      local message = "nothing was %s: the program has changed since this preview."
+      return server.say(message:format(done), vim.log.levels.WARN)
+    end
+    use(goal, fresh, client)
   end)
 end
 
