@@ -12,6 +12,8 @@ pub(super) static SYNTAX: Syntax = Syntax { respell: Some(respell), ..lexical::s
 pub(super) struct DlvTokens;
 
 impl Tokens for DlvTokens {
+    const HAS_POOLS: bool = false;
+
     fn comment(text: &[u8], at: usize) -> Option<usize> {
         (text[at] == b'%' || text[at..].starts_with(b"#!")).then(|| line_end(text, at))
     }

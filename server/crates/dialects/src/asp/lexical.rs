@@ -6,6 +6,7 @@ use crate::syntax::{FactSyntax, Syntax, after_unclosed};
 
 /// The tokens on which clingo and DLV disagree. Each function gives the end of the token at an offset.
 pub(super) trait Tokens {
+    const HAS_POOLS: bool;
     fn comment(text: &[u8], at: usize) -> Option<usize>;
     /// The offset is that of a quote. `None` if the string is not valid, or not closed in its line.
     fn string(text: &[u8], at: usize) -> Option<usize>;
@@ -19,7 +20,7 @@ pub(super) const fn syntax<T: Tokens>() -> Syntax {
     Syntax {
         language: grammar::ASP,
         statement_end: statement_end::<T>,
-        facts: FactSyntax { blank: blank::<T>, name, constant: constant::<T>, has_functions: true },
+        facts: FactSyntax { blank: blank::<T>, name, constant: constant::<T>, has_functions: true, has_pools: T::HAS_POOLS },
         respell: None,
     }
 }
@@ -62,6 +63,8 @@ fn blank<T: Tokens>(text: &[u8], mut at: usize) -> usize {
 }
 
 impl Tokens for ClingoTokens {
+    const HAS_POOLS: bool = true;
+
     /// Block comments nest, and a line comment inside one hides the rest of its line.
     fn comment(text: &[u8], mut at: usize) -> Option<usize> {
         let line_end = |at: usize| memchr(b'\n', &text[at..]).map_or(text.len(), |end| at + end);

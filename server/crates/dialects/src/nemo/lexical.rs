@@ -7,7 +7,7 @@ use crate::syntax::{FactSyntax, Syntax, after_unclosed};
 pub(super) static SYNTAX: Syntax = Syntax {
     language: grammar::NEMO,
     statement_end,
-    facts: FactSyntax { blank, name: tag, constant, has_functions: false },
+    facts: FactSyntax { blank, name: tag, constant, has_functions: false, has_pools: false },
     respell: None,
 };
 

@@ -122,9 +122,10 @@ impl Document {
         for count in 1..=*RUN.end() {
             let Some(fact) = self.syntax.facts.scan(self.text.as_bytes(), end) else { break };
             let name = &self.text[fact.name.clone()];
-            if !predicates.iter().any(|(known, _)| known.arity as usize == fact.arity && known.name == name) {
-                predicates
-                    .push((Predicate::new(name, fact.arity), fact.name.start - start..fact.name.end - start));
+            for arity in fact.arities {
+                if !predicates.iter().any(|(known, _)| known.arity as usize == arity && known.name == name) {
+                    predicates.push((Predicate::new(name, arity), fact.name.start - start..fact.name.end - start));
+                }
             }
             end = fact.end;
             if count >= *RUN.start()

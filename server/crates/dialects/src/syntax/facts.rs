@@ -3,6 +3,7 @@
 //! It takes only plain facts that are certainly valid. Anything else is left to the grammar.
 
 use filtering::Predicate;
+use smallvec::SmallVec;
 
 use crate::{Mark, MarkKind, Piece, Span};
 
@@ -17,11 +18,16 @@ pub struct FactSyntax {
     /// A number, string or symbolic constant.
     pub constant: fn(&[u8], usize) -> Option<usize>,
     pub has_functions: bool,
+    /// `p(1,2;3)` stands for a fact with each list of arguments.
+    pub has_pools: bool,
 }
+
+type Arities = SmallVec<[usize; 2]>;
 
 pub(super) struct Fact {
     pub name: Span,
-    pub arity: usize,
+    /// One for each list of arguments, without repetitions.
+    pub arities: Arities,
     pub end: usize,
 }
 
@@ -29,19 +35,20 @@ impl FactSyntax {
     pub(super) fn scan(&self, text: &[u8], start: usize) -> Option<Fact> {
         let start = (self.blank)(text, start);
         let name = start..(self.name)(text, start)?;
-        let (end, arity) = self.arguments(text, name.end, 0)?;
+        let (end, arities) = self.arguments(text, name.end, 0)?;
         let dot = spaces(text, end);
         let ends_here =
             text.get(dot + 1).is_none_or(|next| next.is_ascii_whitespace() || next.is_ascii_lowercase());
-        (text.get(dot) == Some(&b'.') && ends_here).then_some(Fact { name, arity, end: dot + 1 })
+        (text.get(dot) == Some(&b'.') && ends_here).then_some(Fact { name, arities, end: dot + 1 })
     }
 
-    fn arguments(&self, text: &[u8], open: usize, depth: usize) -> Option<(usize, usize)> {
+    fn arguments(&self, text: &[u8], open: usize, depth: usize) -> Option<(usize, Arities)> {
         if text.get(open) != Some(&b'(') || depth > MAX_NESTING {
             return None;
         }
-        let mut at = open;
-        for arity in 1.. {
+        let (mut at, mut arity, mut arities) = (open, 0, Arities::new());
+        loop {
+            arity += 1;
             let start = spaces(text, at + 1);
             let function =
                 (self.name)(text, start).filter(|end| self.has_functions && text.get(*end) == Some(&b'('));
@@ -51,12 +58,17 @@ impl FactSyntax {
             };
             at = spaces(text, end);
             match text.get(at)? {
-                b',' => {}
-                b')' => return Some((at + 1, arity)),
-                _ => break,
+                b',' => continue,
+                b';' if self.has_pools => {}
+                b')' => {}
+                _ => return None,
             }
+            arities.extend((!arities.contains(&arity)).then_some(arity));
+            if text[at] == b')' {
+                return Some((at + 1, arities));
+            }
+            arity = 0;
         }
-        None
     }
 }
 

@@ -89,6 +89,7 @@ impl<'a> Printer<'a> {
                 printer.variables.push(Some(aggregate));
                 let value = Term::Var(self.variables.len() as u32);
                 let style = Style {
+                    tight_comparisons: false,
                     strict_lower_bounds: Arc::default(),
                     strict_upper_bounds: Arc::default(),
                     ..self.style.clone()

@@ -65,11 +65,9 @@ impl<'a> Join<'a> {
                 self.disjunction(cases);
             }
         }
-        // An equation waits for the variables of its other side.
-        while let Some(ready) = tests.iter().position(|test| self.unbound_sides(test) < 2) {
-            self.test(tests.remove(ready));
+        while let Some(next) = (0..tests.len()).min_by_key(|at| self.delay(tests[*at])) {
+            self.test(tests.remove(next));
         }
-        tests.into_iter().for_each(|test| self.test(test));
         if self.sizes.guesses {
             self.guess_ranges();
         }
@@ -79,6 +77,19 @@ impl<'a> Join<'a> {
                 scope.conjunction(inner);
                 self.nested += scope.cost();
             }
+        }
+    }
+
+    /// A test waits for those that give its variables their values: equations first, then the ends of intervals.
+    fn delay(&self, test: &Test) -> u8 {
+        let is_open = |side: &&Term| side.variables().into_iter().any(|it| self.is_ranging(&Term::Var(it)));
+        match (test.terms().iter().filter(is_open).count(), test) {
+            (0, _) => 0,
+            (1, Test::Compare(Comparison::Equal, _)) => 1,
+            (1, Test::Compare(Comparison::Less(_) | Comparison::LessOrEqual(_), sides)) => {
+                2 + u8::from(sides.iter().all(Term::has_variables))
+            }
+            _ => 3 + self.unbound_sides(test) as u8,
         }
     }
 

@@ -10,7 +10,7 @@ use crate::syntax::{FactSyntax, Syntax};
 pub static SYNTAX: Syntax = Syntax {
     language: grammar::SOUFFLE,
     statement_end,
-    facts: FactSyntax { blank, name, constant, has_functions: false },
+    facts: FactSyntax { blank, name, constant, has_functions: false, has_pools: false },
     respell: None,
 };
 

@@ -107,7 +107,7 @@ impl<'a> Site<'a> {
     }
 
     pub fn name(&self, variable: u32) -> &'static str {
-        self.rule.text.variables[variable as usize].map_or("_", |name| name.as_str())
+        self.rule.text.variables.get(variable as usize).copied().flatten().map_or("_", |name| name.as_str())
     }
 
     /// The predicate's name, as the start of a helper's.
@@ -156,6 +156,7 @@ impl<'a> Site<'a> {
             Stake::Helper if self.model.program.shows_everything => 0.4,
             Stake::Helper => 0.08,
         };
+        if std::env::var("DBG").is_ok() { eprintln!("DBG saving {saving:.0} of {:.0} {}", self.survey.total(), &self.rule.source[self.rule.text.span.clone()]); }
         saving >= MIN_SAVING && saving >= share * self.survey.total()
     }
 

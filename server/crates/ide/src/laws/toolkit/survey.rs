@@ -17,6 +17,9 @@ const GROUND_ELEMENT: f64 = 4.0;
 /// An instance of a rule over facts leaves at most a fact, and so costs mostly time.
 const SETTLED_INSTANCE: f64 = 0.5;
 
+/// A rule that costs more could hardly be grounded, so its estimate is taken to be wrong and hides no other saving.
+const MAX_BELIEVED: f64 = 1e8;
+
 pub(crate) struct Survey<'a> {
     pub(in crate::laws) model: &'a Model,
     /// The clauses against whose cost a saving is held.
@@ -74,7 +77,8 @@ impl<'a> Survey<'a> {
     }
 
     pub(super) fn total(&self) -> f64 {
-        *self.total.get_or_init(|| self.clauses.clone().map(|clause| self.cost_of_clause(clause)).sum())
+        let costs = self.clauses.clone().map(|clause| self.cost_of_clause(clause));
+        *self.total.get_or_init(|| costs.filter(|cost| *cost < MAX_BELIEVED).sum())
     }
 
     pub(in crate::laws) fn cost_of_clause(&self, clause: usize) -> f64 {
@@ -84,6 +88,7 @@ impl<'a> Survey<'a> {
             let is_settled = rule.head.as_ref().is_some_and(|head| self.is_settled(head.predicate));
             self.cost(&estimator, &rule.body) * if is_settled { SETTLED_INSTANCE / GROUND_RULE } else { 1.0 }
         };
+        if std::env::var("DBG").is_ok() { eprintln!("DBG cost {:.0} {}", rules.iter().map(cost).fold(0.0, f64::max), self.model.rule(clause).source.lines().last().unwrap_or("")); }
         rules.iter().map(cost).fold(0.0, f64::max)
     }
 
