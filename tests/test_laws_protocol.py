@@ -82,7 +82,7 @@ CASES = {
         after="#show at/2.",
         message="grounds every pair of `S` and `T`",
         title="Compare through a chain of values",
-        fixed="% Some at has a value that is at least the last argument.\n"
+        fixed="% The value of `at` is at least the last argument.\n"
         "at_from(A,S) :- at(A,S).\n"
         "at_from(A,Next) :- at_from(A,S), Next = #max { V : slot(V), V < S }, slot(Next).\n"
         ":- before(A,B), at_from(A,T), at(B,T).",

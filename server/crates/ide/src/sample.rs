@@ -76,13 +76,14 @@ impl Sampler {
     }
 }
 
-/// The pieces with facts for a predicate. Instance files are alternatives, so only the first that has any counts.
+/// The pieces with facts for a predicate. Instance files are alternatives, so only the first that has any counts,
+/// and none if the program has its own.
 fn sources<'a>(program: &'a Program, ledger: &Ledger, predicate: Predicate) -> Vec<Source<'a>> {
     let mut sources: Vec<Source> = Vec::new();
     for (file, placed) in ledger.marks.fact_pieces(predicate).map(|id| ledger.pieces.locate(program, id)) {
         let file = &program.files[file];
         let is_covered = |(other, last): &Source| {
-            std::ptr::eq(*last, placed) || (other.role == FileRole::Instance && !std::ptr::eq(*other, file))
+            std::ptr::eq(*last, placed) || (file.role == FileRole::Instance && !std::ptr::eq(*other, file))
         };
         if !sources.last().is_some_and(is_covered) {
             sources.push((file, placed));

@@ -20,7 +20,13 @@ pub(super) const fn syntax<T: Tokens>() -> Syntax {
     Syntax {
         language: grammar::ASP,
         statement_end: statement_end::<T>,
-        facts: FactSyntax { blank: blank::<T>, name, constant: constant::<T>, has_functions: true, has_pools: T::HAS_POOLS },
+        facts: FactSyntax {
+            blank: blank::<T>,
+            name,
+            constant: constant::<T>,
+            has_functions: true,
+            has_pools: T::HAS_POOLS,
+        },
         respell: None,
     }
 }

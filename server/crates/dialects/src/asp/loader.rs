@@ -80,6 +80,7 @@ impl AspLoader {
         let (neighbours, entry_files) = (files.neighbours(), files.entry_files());
         let members = self.members(&[&neighbours[..], &entry_files].concat(), request, files);
         let Relations { related, in_play, shared } = relate(&self.files, &members, &neighbours, &entry_files);
+        let own_sizes = sizes(&members.iter().filter_map(|path| self.files.get(path)).collect::<Vec<_>>());
         let (meanings, sizes) = (meanings(&self.files, &related, &in_play), sizes(&in_play));
         self.shared = shared;
         let assumed = Arc::new(meanings.clone());
@@ -116,7 +117,7 @@ impl AspLoader {
             files: sources,
             shows_everything: !members.iter().any(|path| self.files[path].chooses_outputs),
             integers: Order::Discrete,
-            notation: Arc::new(AspNotation { engine: self.engine, meanings, sizes, others }),
+            notation: Arc::new(AspNotation { engine: self.engine, meanings, sizes, own_sizes, others }),
         }
     }
 }

@@ -15,7 +15,9 @@ use crate::{Notation, Piece, Printer, released};
 pub(super) struct AspNotation {
     pub engine: Engine,
     pub meanings: FxHashMap<Symbol, Meaning>,
+    /// The largest value that any file gives to each `#const`, and the one that the program's own files give.
     pub sizes: FxHashMap<Symbol, i64>,
+    pub own_sizes: FxHashMap<Symbol, i64>,
     /// Of the other files under the root.
     pub others: Vec<Arc<Summary>>,
 }
@@ -90,7 +92,7 @@ impl Notation for AspNotation {
     }
 
     fn parameter_values(&self) -> FxHashMap<Symbol, i64> {
-        self.sizes.clone()
+        self.sizes.iter().chain(&self.own_sizes).map(|(name, size)| (*name, *size)).collect()
     }
 
     fn names_may_be_integers(&self) -> bool {

@@ -124,7 +124,8 @@ impl Document {
             let name = &self.text[fact.name.clone()];
             for arity in fact.arities {
                 if !predicates.iter().any(|(known, _)| known.arity as usize == arity && known.name == name) {
-                    predicates.push((Predicate::new(name, arity), fact.name.start - start..fact.name.end - start));
+                    predicates
+                        .push((Predicate::new(name, arity), fact.name.start - start..fact.name.end - start));
                 }
             }
             end = fact.end;

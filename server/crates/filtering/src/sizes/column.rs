@@ -92,6 +92,11 @@ impl Column {
         Self { count: product(self.count, other.count), ..range }.capped()
     }
 
+    pub fn magnitude(self) -> Self {
+        let (low, high) = (self.low.max(-self.high).max(0.0), self.high.max(-self.low));
+        Self { count: self.count, ..Self::integers(low, high) }.capped()
+    }
+
     pub fn negated(self) -> Self {
         Self { count: self.count, ..Self::integers(-self.high, -self.low) }
     }

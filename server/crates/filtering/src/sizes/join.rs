@@ -220,8 +220,11 @@ impl<'a> Join<'a> {
                 }
             },
             Term::Apply(operator, operands) => match (operator.law, &operands[..]) {
-                (Law::Sum(_), [left, right]) => self.values(left).plus(self.values(right)),
-                (Law::Difference(_), [left, right]) => self.values(left).plus(self.values(right).negated()),
+                (Law::Sum(_), [left, right]) => self.sum(self.values(left), self.values(right)),
+                (Law::Difference(_), [left, right]) => {
+                    self.sum(self.values(left), self.values(right).negated())
+                }
+                (_, [operand]) if operator.name == "abs" => self.values(operand).magnitude(),
                 (_, [left, right]) if operator.name == "*" => self.values(left).times(self.values(right)),
                 (_, [left, right]) if operator.name == "/" => self.values(left).over(self.values(right)),
                 _ => Column::of_size(combinations(operands)),
@@ -229,6 +232,13 @@ impl<'a> Join<'a> {
             Term::Function(_, fields) if term.has_variables() => Column::of_size(combinations(fields)),
             _ => Column::single(term),
         }
+    }
+
+    /// Numbers of which nothing is known are guessed to lie close together, so that many sums are equal.
+    fn sum(&self, left: Column, right: Column) -> Column {
+        let sum = left.plus(right);
+        let is_guessed = self.sizes.guesses && !(sum.high - sum.low).is_finite();
+        if is_guessed { sum.meet(Column::of_size(left.count + right.count)) } else { sum }
     }
 
     /// The values from which a limit is taken.

@@ -5,14 +5,17 @@
 //!
 //! The rule must be one whose arguments can be dropped, which rules out all that counts its matches.
 
-use dialects::RuleEdit;
-use filtering::{Droppable, Literal, Term};
+use dialects::{NewLiteral, RuleEdit};
+use filtering::{Atom, Droppable, Literal, Term};
 
 use super::Proposal;
 use super::toolkit::{Part, Site, Stake, meanings, substitution};
 
 /// The rule's cost must fall to this share, since each projection is a rule too.
 const MAX_SHARE: f64 = 0.8;
+
+/// Of a predicate's readers, only this many are searched for a projection.
+const MAX_READERS: usize = 64;
 
 pub(super) fn law(site: &Site) -> Option<Proposal> {
     let mut all = site.statement.head.variables();
@@ -70,5 +73,19 @@ fn cost(site: &Site, anonymous: &[u32]) -> f64 {
     body.extend(site.statement.head.elements().iter().map(|element| {
         Literal::Scope(element.condition.literals.iter().flat_map(|literal| literal.meaning()).collect())
     }));
-    site.cost(&body) + atoms.into_iter().map(|atom| site.cost(&meanings([atom]))).sum::<f64>()
+    let new = atoms.into_iter().zip(&erased).filter(|(_, erased)| !is_projected_elsewhere(site, erased));
+    site.cost(&body) + new.map(|(atom, _)| site.cost(&meanings([atom]))).sum::<f64>()
+}
+
+/// The engine makes each projection once, however many rules use it.
+fn is_projected_elsewhere(site: &Site, literal: &NewLiteral) -> bool {
+    let NewLiteral::Atom(_, atom) = literal else { return false };
+    let gaps = |atom: &Atom| atom.arguments.iter().map(|term| *term == Term::Any).collect::<Vec<bool>>();
+    let readers = site.model.analysis.demands_on(atom.predicate).filter(|it| it.clause != site.rule.clause);
+    let statements =
+        readers.take(MAX_READERS).flat_map(|reader| site.model.rule(reader.clause).text.statements());
+    let mut others =
+        statements.flat_map(|statement| statement.body.positive_atoms()).map(|other| &other.meaning);
+    gaps(atom).contains(&true)
+        && others.any(|other| other.predicate == atom.predicate && gaps(other) == gaps(atom))
 }

@@ -100,7 +100,7 @@ fn rewrite(site: &Site, chain: &Chain) -> Option<Proposal> {
         (false, false) => ("up_to", "at most"),
         (false, true) => ("below", "below"),
     };
-    let purpose = format!("Some {word} has a value that is {relation} the last argument.");
+    let purpose = format!("The value of `{word}` is {relation} the last argument.");
     let helper = site.helper(&editor, &format!("{word}_{suffix}"), &arguments, &purpose)?;
     let with_last = |last: &Term| {
         let keys = helper.atom.arguments[..arguments.len() - 1].iter().cloned();

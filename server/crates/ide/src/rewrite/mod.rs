@@ -65,7 +65,7 @@ pub(crate) fn rewrite(
     Ok(rounds.into_change())
 }
 
-/// Gives the number of rules that gained or lost a filter in the first round, which is 0 only if nothing changed.
+/// Gives the number of rules that gained a filter in the first round, which is 0 only if nothing changed.
 fn push_filters(rounds: &mut Rounds, plan: &Plan) -> Result<usize, Error> {
     let mut rules = 0;
     for _ in 0..MAX_ROUNDS {
@@ -77,7 +77,7 @@ fn push_filters(rounds: &mut Rounds, plan: &Plan) -> Result<usize, Error> {
             break;
         }
         if rules == 0 {
-            rules = rounds.model().analysis.rewritings(plan.keep_filters).into_iter().count().max(1);
+            rules = crate::gaining_rules(rounds.model()).max(1);
         }
         rounds.apply(round)?;
     }

@@ -58,7 +58,7 @@ fn narrow(site: &Site, element: &Element, atom: &Atom, ban: &Ban) -> Option<Prop
     }
     let definition = [binders(site, &context, &condition)?, condition].concat();
     let word = site.word(atom.predicate);
-    let purpose = format!("The choices of {word} that a constraint rules out.");
+    let purpose = format!("The choices of `{word}` that a constraint rules out.");
     let helper = site.helper(&editor, &format!("forbidden_{word}"), &arguments, &purpose)?;
     let edits = [
         RuleEdit::Declare(&helper),

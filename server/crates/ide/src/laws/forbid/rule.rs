@@ -37,7 +37,8 @@ fn narrow(site: &Site, head: &Atom, ban: &Ban) -> Option<Proposal> {
         && ban.positions().any(|at| is_computed(&head.arguments[at]));
     let banned = if runs_on { RUNAWAY_SHARE } else { share(site, &site.body(&site.parts, &[]), &condition) };
     let all = site.cost(&[Atom::new(&head.predicate.name, (0..head.predicate.arity).map(Term::Var)).into()]);
-    let own = site.rules(site.distinct(&site.body(&site.parts, &[]), head.arguments.iter().flat_map(Term::variables)));
+    let own = site
+        .rules(site.distinct(&site.body(&site.parts, &[]), head.arguments.iter().flat_map(Term::variables)));
     let readers = cost_of_readers(site, head.predicate) - site.survey.cost_of_clause(ban.rule.clause);
     let saving = banned * readers * if runs_on { 1.0 } else { (own / all.max(1.0)).min(1.0) };
     let stake = if runs_on { Stake::InPlace } else { Stake::Helper };

@@ -29,7 +29,12 @@ impl<'a> Import<'a> {
     pub fn term(&self, term: &Term) -> Term {
         let image = |variable: u32| {
             let fresh = || {
-                self.source.variables.get(variable as usize).copied().flatten().map_or(Term::Any, |name| self.editor.fresh(&name))
+                self.source
+                    .variables
+                    .get(variable as usize)
+                    .copied()
+                    .flatten()
+                    .map_or(Term::Any, |name| self.editor.fresh(&name))
             };
             Some(self.terms.borrow_mut().entry(variable).or_insert_with(fresh).clone())
         };

@@ -156,7 +156,6 @@ impl<'a> Site<'a> {
             Stake::Helper if self.model.program.shows_everything => 0.4,
             Stake::Helper => 0.08,
         };
-        if std::env::var("DBG").is_ok() { eprintln!("DBG saving {saving:.0} of {:.0} {}", self.survey.total(), &self.rule.source[self.rule.text.span.clone()]); }
         saving >= MIN_SAVING && saving >= share * self.survey.total()
     }
 

@@ -88,7 +88,6 @@ impl<'a> Survey<'a> {
             let is_settled = rule.head.as_ref().is_some_and(|head| self.is_settled(head.predicate));
             self.cost(&estimator, &rule.body) * if is_settled { SETTLED_INSTANCE / GROUND_RULE } else { 1.0 }
         };
-        if std::env::var("DBG").is_ok() { eprintln!("DBG cost {:.0} {}", rules.iter().map(cost).fold(0.0, f64::max), self.model.rule(clause).source.lines().last().unwrap_or("")); }
         rules.iter().map(cost).fold(0.0, f64::max)
     }
 
