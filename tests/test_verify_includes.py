@@ -37,7 +37,7 @@ def test_a_file_for_the_engine_does_not_bring_the_other_version_in(verify, monke
 
 @pytest.mark.parametrize("included", ["main.lp", "lib/base.lp"])
 def test_an_instance_that_includes_the_program_runs_with_the_rewrite(verify, included):
-    files = SPLIT | {"city.txt": f'#include "{included}".\n{CHAIN}'}
+    files = SPLIT | {"city.txt": f'#include "{included}".\n{CHAIN}\n#show out/1.'}
     assert figures(verify("--json main.lp -- city.txt", files)) == [(1, 12), (1, 8)]
 
 

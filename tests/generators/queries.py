@@ -1,7 +1,8 @@
 """Random closures, counters and costs, and readers that narrow them with more than a comparison.
 
-Each predicate may read any earlier one. So a seed may depend on what it would filter, be guessed, or have a weight
-that is negative: the traps arise beside the real cases. Every recursion has a loose bound of its own, and so ends.
+Each predicate may read any earlier one. So a seed may depend on what it would filter, be guessed, or have a
+weight that is negative: the traps arise beside the real cases. Every recursion has a loose bound of its own,
+and so ends.
 """
 
 from random import Random
@@ -166,6 +167,9 @@ class Builder:
         if self.counted and self.random.random() < 0.7:
             return f"{self.recent(self.counted)}(Y,K), {self.bound('K')}"
         atom = f"{self.recent(self.binary)}(X,Y)"
+        if self.random.random() < 0.5:
+            start = pick([f"{pick(self.unary[1:] or self.unary)}(X)", "ask(Q,X)"])
+            return f"{start}, {self.binary[-1]}(X,Y)"
         if self.random.random() < 0.15:
             return f"{self.recent(self.unary)}(X), kind(Y,_), not {atom}"
         tests = [self.narrowing(pick("XXXY")).replace("Q", name) for name in "QR"[: pick([1, 1, 1, 2])]]
@@ -202,7 +206,7 @@ def generate(random: Random, dialect: str) -> Sample:
     large = [*[builder.closure] * 3, builder.counter, builder.cost]
     large += [builder.inertia] if dialect == "clingo" else []
     small = [builder.seed, builder.seed, builder.limit]
-    steps = random.choices(small, k=random.randint(1, 3)) + [random.choice(large)]
+    steps = [*random.choices(small, k=random.randint(1, 3)), random.choice(large)]
     steps += random.choices(small + large[:5], k=random.randint(0, 2))
     random.shuffle(steps)
     for step in [*steps, *[builder.reader] * random.choice([1, 1, 1, 2, 3])]:

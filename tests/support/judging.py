@@ -10,8 +10,8 @@ from support.engines import TRUE_ATOMS, Result, evaluate
 from support.product import rewrite
 from support.programs import Failure, Files
 
-# An atom with `_` and a variable, after the first literal of a body.
-COLUMN = re.compile(r"[,;]\s*(?:not not )?(\w+)\((?=[^()]*[A-Z])[^()]*\b_\b[^()]*\)")
+# An atom with `_`, after the first literal of a body.
+COLUMN = re.compile(r"[,;]\s*(?:not not )?(\w+)\([^()]*\b_\b[^()]*\)")
 
 
 def compare(sample: Sample, expected: Result, rewritten: Files, allowance: float = 0) -> None:
@@ -37,7 +37,7 @@ def compare(sample: Sample, expected: Result, rewritten: Files, allowance: float
 
 
 def columns(sample: Sample, rewritten: Files) -> int:
-    """clingo makes a fact for each value of a new column such as `ask(_,X)`. Returns how large those can be."""
+    """How large the facts can be that clingo makes for a new column, such as `ask(_,X)`."""
     before, after = (Counter(COLUMN.findall(files[sample.main])) for files in (sample.sources(), rewritten))
     facts = f"{sample.data} {sample.program}"
     return sum(2 * facts.count(f"{name}(") for name in after - before)

@@ -180,10 +180,8 @@ impl Split<'_> {
     }
 
     fn waste(&self, site: &Site) -> String {
-        format!(
-            "this rule is grounded again for each {}, which only part of its body needs",
-            self.names(site)
-        )
+        let names = self.names(site).replace(" and ", "` and `");
+        format!("this rule is grounded again for each value of `{names}`, which only part of its body needs")
     }
 
     fn propose(&self, site: &Site) -> Option<Proposal> {

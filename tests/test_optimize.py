@@ -1,0 +1,86 @@
+"""`rulesift optimize` and `--check` on the command line."""
+
+import json
+
+import pytest
+
+from support.engines import require
+from support.product import run
+from support.programs import read, write
+from support.reach import REACH
+
+PAIRS = """{ at(P,H) : H = 1..30 } :- P = 1..2.
+% No pigeon has two holes.
+:- at(P,H), at(P,G), H != G.
+#show at/2.
+"""
+COUNTED = PAIRS.replace("at(P,H), at(P,G), H != G", "at(P,_), #count { G : at(P,G) } > 1")
+
+
+@pytest.fixture
+def folder(tmp_path):
+    write(tmp_path, {"main.lp": PAIRS})
+    return tmp_path
+
+
+def test_it_prints_the_program_and_lists_what_was_done(folder):
+    done = run(folder, "optimize", "main.lp")
+    assert (done.returncode, done.stdout) == (0, COUNTED)
+    assert done.stderr == "main.lp:3: count: Count instead of comparing pairs\n"
+    assert read(folder) == {"main.lp": PAIRS}
+
+
+def test_after_write_nothing_is_left_to_do(folder):
+    run(folder, "optimize", "--write", "main.lp")
+    assert read(folder) == {"main.lp": COUNTED}
+    again = run(folder, "optimize", "--check", "main.lp")
+    assert again.returncode == 0
+    assert again.stderr.startswith("nothing was changed, because")
+
+
+@pytest.mark.parametrize(("command", "text"), [("optimize", PAIRS), ("rewrite", REACH)])
+def test_check_changes_nothing_and_fails_if_something_would_change(tmp_path, command, text):
+    write(tmp_path, {"main.lp": text})
+    done = run(tmp_path, command, "--check", "main.lp")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr.endswith("would rewrite main.lp\n")
+    assert read(tmp_path) == {"main.lp": text}
+
+
+@pytest.mark.parametrize(
+    ("flags", "written"),
+    [("--skip count,order", "H < G"), ("--only symmetry,sum", "H < G"), ("--skip count --skip symmetry", "H != G")],
+)
+def test_laws_can_be_chosen(folder, flags, written):
+    assert run(folder, "optimize", *flags.split(), "main.lp").stdout == PAIRS.replace("H != G", written)
+
+
+def test_an_unknown_law_is_refused(folder):
+    done = run(folder, "optimize", "--skip", "cont", "main.lp")
+    assert done.returncode == 2
+    assert "similar value exists: 'count'" in done.stderr
+
+
+def test_a_syntax_error_withholds_it(tmp_path):
+    write(tmp_path, {"main.lp": f"{PAIRS}p("})
+    done = run(tmp_path, "optimize", "--write", "main.lp")
+    assert done.returncode == 2
+    assert read(tmp_path) == {"main.lp": f"{PAIRS}p("}
+
+
+def test_check_reports_a_law_as_a_hint(folder):
+    def codes(*flags):
+        done = run(folder, "check", "--json", *flags, "main.lp")
+        assert done.returncode == 0
+        return [(found["code"], found["severity"], found["line"]) for found in json.loads(done.stdout)]
+
+    assert codes() == [("count", "hint", 3), ("symmetry", "hint", 3)]
+    assert codes("--allow", "symmetry") == [("count", "hint", 3)]
+
+
+def test_verify_compares_the_optimised_program(folder):
+    require("clingo")
+    done = run(folder, "verify", "--optimize", "--json", "main.lp")
+    assert (done.returncode, json.loads(done.stdout)["verdict"]) == (0, "agree")
+    assert "count: Count instead" in done.stderr
+    assert "need --optimize" in run(folder, "verify", "--only", "count", "main.lp").stderr
