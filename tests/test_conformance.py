@@ -17,6 +17,7 @@ class Case(Program):
 
     name: str
     why: str
+    command: str = "rewrite"
     flags: list[str] = field(default_factory=list)
     shrinks: list[str] = field(default_factory=list)
     keeps: list[str] = field(default_factory=list)
@@ -74,11 +75,11 @@ def judge(case: Case, rewritten: Files, seconds: float = SECONDS) -> None:
 @pytest.mark.parametrize("case", CASES)
 def test_rewrite(case):
     require(case.dialect)
-    once = rewrite(case, case.sources(), case.flags)
+    once = rewrite(case, case.sources(), case.flags, case.command)
     print(f"({case.why})", *once.values(), sep="\n")
     judge(case, once)
     assert set(case.writes) <= {line for text in once.values() for line in text.splitlines()}
-    assert rewrite(case, once, case.flags) == once, "a second rewrite changes the program again"
+    assert rewrite(case, once, case.flags, case.command) == once, "a second rewrite changes the program again"
 
 
 @pytest.mark.parametrize("case", CASES)

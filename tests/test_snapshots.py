@@ -37,7 +37,7 @@ def changes(before: Files, after: Files) -> str:
 
 @pytest.mark.parametrize("case", SOUFFLE_CASES)
 def test_snapshot(case):
-    rewritten = rewrite(case, case.sources(), case.flags)
+    rewritten = rewrite(case, case.sources(), case.flags, case.command)
     snapshots, actual = read_snapshots(), changes(case.sources(), rewritten)
     if os.environ.get("RULESIFT_UPDATE_SNAPSHOTS") and snapshots.get(case.name) != actual:
         assert shutil.which("souffle"), "only Soufflé can confirm a new snapshot"

@@ -19,15 +19,22 @@ def run(folder: Path, *arguments: str, stdin: str = "") -> subprocess.CompletedP
     )
 
 
-def rewrite(program: Program, files: Files, flags: list[str]) -> Files:
-    """What `rulesift rewrite --write` makes of `files`, a version of `program`."""
+def rewrite(program: Program, files: Files, flags: list[str], command: str = "rewrite") -> Files:
+    """What `rulesift COMMAND --write` makes of `files`, a version of `program`."""
+    return rewrite_with_report(program, files, flags, command)[0]
+
+
+def rewrite_with_report(program: Program, files: Files, flags: list[str], command: str) -> tuple[Files, str]:
+    """The rewritten files, and what the command said on standard error."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         write(folder, files)
         try:
-            done = run(folder, "rewrite", "--write", *flags, program.main)
+            done = run(folder, command, "--write", *flags, program.main)
         except subprocess.TimeoutExpired as error:
             raise Failure(str(error)) from None
         if done.returncode:
             raise Failure(f"rulesift ended with status {done.returncode}: {done.stderr}")
-        return read(folder)
+        if "was left out" in done.stderr:
+            raise Failure(f"a law wrote a faulty program: {done.stderr}")
+        return read(folder), done.stderr
