@@ -54,7 +54,9 @@ impl<'a> Editor<'a> {
     pub fn fresh(&self, name: &str) -> Term {
         let mut fresh = self.fresh.borrow_mut();
         let is_free = |name: &String| {
-            !fresh.contains(name) && !self.rule.variables.iter().flatten().any(|own| own == name)
+            !fresh.contains(name)
+                && !self.notation.is_macro(name)
+                && !self.rule.variables.iter().flatten().any(|own| own == name)
         };
         let stem = name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '\'');
         let mut names = [name.to_owned()].into_iter().chain((1..).map(|number| format!("{stem}{number}")));

@@ -143,6 +143,12 @@ pub trait Notation: Send + Sync {
         false
     }
 
+    /// Whether a preprocessor would replace this name.
+    #[doc(hidden)] // Internal: the editor asks it.
+    fn is_macro(&self, _name: &str) -> bool {
+        false
+    }
+
     /// Whether any predicate may have no arguments.
     fn has_empty_atoms(&self) -> bool {
         true

@@ -80,6 +80,8 @@ pub(super) fn law(site: &Site) -> Option<Proposal> {
             }
         })
         .collect();
+    // The old step is longer than the new one if it repeats a literal.
+    edits.extend((bodies[0].len()..own.body.len()).map(|index| RuleEdit::Remove(body, index)));
     edits.extend(
         bodies[1..]
             .iter()

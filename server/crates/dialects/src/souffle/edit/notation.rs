@@ -26,8 +26,11 @@ impl Notation for SouffleNotation {
     }
 
     fn variable(&self, stem: &str) -> String {
-        let is_macro = self.site.environment.macros.contains(&Symbol::from(stem));
-        format!("{stem}{}", if is_macro { "_" } else { "" })
+        format!("{stem}{}", if self.is_macro(stem) { "_" } else { "" })
+    }
+
+    fn is_macro(&self, name: &str) -> bool {
+        self.site.environment.macros.contains(&Symbol::from(name))
     }
 
     fn has_empty_atoms(&self) -> bool {

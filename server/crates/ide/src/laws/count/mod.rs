@@ -1,7 +1,8 @@
 //! Two different values are a count above one, which is linear where the pairs are quadratic.
 //!
 //! There are two forms: the halves of the body [mirror each other](mirrored), or are [two atoms](two_atoms).
-//! What is counted must not depend on the rule's head, so that the aggregate is on no cycle.
+//! What is counted must not depend on the rule's head, so that the aggregate is on no cycle. No cost may depend
+//! on the rule, since the grounder may find a count possible where it finds no pair.
 
 mod keys;
 mod mirrored;
@@ -73,7 +74,7 @@ fn waste(site: &Site, difference: &Difference, after: f64) -> Option<String> {
     let before = site.cost(&site.body(&site.parts, &[]));
     let pays = after < MAX_SHARE * before && site.is_worth(before - after, Stake::InPlace);
     let names: Vec<&str> = difference.sides[0].iter().map(|variable| site.name(*variable)).collect();
-    (pays && site.can_ground_otherwise()).then(|| {
+    (pays && site.can_ground_otherwise() && !site.feeds_costs()).then(|| {
         format!("this rule grounds every pair of values of `{}`; a count is linear", names.join(","))
     })
 }

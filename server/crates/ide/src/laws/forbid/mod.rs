@@ -3,7 +3,7 @@
 //!
 //! A [ban](ban) is a constraint with one guessed atom, such as `:- p(X), bad(X)`. It stays as it is, so in every
 //! answer set the banned atoms are false. They can then be left out of [a choice](choice), and out of what
-//! [a rule](rule) derives or reads.
+//! [a rule](rule) derives or reads. No cost may depend on them, since its priority could vanish with them.
 
 mod ban;
 mod choice;
@@ -23,12 +23,13 @@ const MIN_SHARE: f64 = 0.15;
 const TITLE: &str = "Leave out what the constraint forbids";
 
 pub(super) fn law(site: &Site) -> Option<Proposal> {
-    match &site.statement.head {
+    let proposal = match &site.statement.head {
         _ if !site.is_grounded() => None,
         Head::Guessed(guess) => choice::propose(site, guess),
         Head::Derived(heads) if heads.len() == 1 => rule::propose(site, &heads[0]),
         _ => None,
-    }
+    };
+    proposal.filter(|_| !site.feeds_costs())
 }
 
 /// The literal that holds just where the condition does not, if there is one.

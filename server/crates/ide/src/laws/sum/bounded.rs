@@ -1,6 +1,7 @@
 //! `t(S), S > 9` is `#sum { … } > 9`, and `t(9)` is `#sum { … } = 9`.
 //!
 //! An aggregate has just one value, so comparing it is the same as naming it and comparing the name.
+//! The grounder finds more totals possible in a comparison, so no cost may depend on the rule.
 
 use dialects::{Edit, NewLiteral, RuleEdit};
 use filtering::{Comparison, Term, Test};
@@ -10,7 +11,7 @@ use crate::laws::toolkit::{Import, Part, Site, bound_by, substitution};
 
 /// For a total that its own rule only compares.
 pub(super) fn in_place<'a>(site: &Site<'a>, total: &Total) -> Option<Vec<RuleEdit<'a>>> {
-    let (comparison, test) = only_use(site, total.part, total.value, &[])?;
+    let (comparison, test) = only_use(site, total.part, total.value, &[]).filter(|_| !site.feeds_costs())?;
     let (aggregate, body) =
         (NewLiteral::Aggregate(total.function, total.elements.clone(), test), &site.statement.body);
     Some(vec![RuleEdit::Replace(body, total.part.index, aggregate), RuleEdit::Remove(body, comparison)])
@@ -35,7 +36,7 @@ pub(super) fn in_reader(definition: &Definition, reader: &Site) -> Option<Vec<Ed
     let mut edits = vec![RuleEdit::Replace(body, call.index, literals.remove(0))];
     edits.extend(literals.into_iter().map(|literal| RuleEdit::Add(body, literal)));
     edits.extend(comparison.map(|index| RuleEdit::Remove(body, index)));
-    Some(editor.edits(&edits))
+    (!reader.feeds_costs()).then(|| editor.edits(&edits))
 }
 
 /// The index of the one comparison that uses the value which the `source` gives, and its test of an aggregate.

@@ -8,7 +8,7 @@ use dialects::{Edit, NewElement, NewFunction, NewLiteral, RuleEdit};
 use filtering::Term;
 
 use super::Definition;
-use crate::laws::toolkit::{Import, exact_statement, plain_atom};
+use crate::laws::toolkit::{Import, exact_statement, is_cost, plain_atom};
 use crate::model::{Model, RuleAt};
 
 pub(super) fn in_reader(definition: &Definition, rule: RuleAt) -> Option<Vec<Edit>> {
@@ -62,7 +62,7 @@ fn tuple(element: &Element) -> Vec<Term> {
 /// Whether an element of the program's costs other than `own` may have an instance of this tuple.
 fn may_collide(model: &Model, own: &Element, wanted: &[Term]) -> bool {
     let is_value = |term: &Term| matches!(term, Term::Integer(_) | Term::Constant(_));
-    let costs = model.rules().filter(|rule| matches!(rule.text.noun, "optimisation" | "weak constraint"));
+    let costs = model.rules().filter(is_cost);
     let statements =
         costs.flat_map(|rule| rule.text.statements()).filter(|it| matches!(it.head, Head::Observed(_)));
     let mut others =

@@ -3,6 +3,7 @@
 use dialects::form::{Head, Layout, Statement};
 use dialects::{Editor, FileRole, Helper, NewLiteral, RuleEdit};
 use filtering::{Literal, Predicate, Term};
+use rustc_hash::FxHashSet;
 
 use super::{Part, Survey, meanings, parts};
 use crate::laws::Proposal;
@@ -40,6 +41,11 @@ pub(in crate::laws) fn exact_statement<'a>(rule: &RuleAt<'a>) -> Option<&'a Stat
         .then_some(statement)
 }
 
+/// Whether the statement gives answer sets a cost.
+pub(in crate::laws) fn is_cost(rule: &RuleAt) -> bool {
+    matches!(rule.text.noun, "optimisation" | "weak constraint")
+}
+
 impl<'a> Site<'a> {
     /// `None` for a directive, and for a program that is grounded in steps or by a script.
     pub fn new(survey: &'a Survey<'a>, rule: RuleAt<'a>) -> Option<Self> {
@@ -72,6 +78,24 @@ impl<'a> Site<'a> {
     /// Whether the grounder may find other instances of the head possible than it does now. Ask it last.
     pub fn can_ground_otherwise(&self) -> bool {
         self.is_constraint() || !self.survey.is_grounding_observed()
+    }
+
+    /// Whether a cost reads the rule's instances, directly or through other rules.
+    ///
+    /// A priority is among the costs only if the grounder finds one of its elements possible. So a law that changes
+    /// what is found possible could add a cost of 0 to every answer set, or take one away.
+    pub fn feeds_costs(&self) -> bool {
+        let mut waiting: Vec<Predicate> = self.rule.heads().map(|head| head.predicate).collect();
+        let mut seen: FxHashSet<Predicate> = waiting.iter().copied().collect();
+        while let Some(predicate) = waiting.pop() {
+            for demand in self.model.analysis.demands_on(predicate) {
+                if is_cost(&self.model.rule(demand.clause)) {
+                    return true;
+                }
+                waiting.extend(demand.head.filter(|head| seen.insert(*head)));
+            }
+        }
+        is_cost(&self.rule)
     }
 
     /// Whether the other rule is there whenever this one is.
