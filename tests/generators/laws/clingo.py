@@ -97,7 +97,7 @@ def forbid(dice: Dice) -> Sample:
         dice.seldom("{ bad(1) }.", "bad(X) :- p(X,X).", "e(X,X) :- bad(X)."),
         dice.pick("h(X) :- p(X,Y), p(Z,Y), X < Z.", "h(Y) :- p(X,Y), p(Y,Z), not p(Z,X)."),
     ]
-    return program(dice, rules, {"p": 2}, "p/2 q/1 q/2")
+    return program(dice, rules, dice.mostly({"p": 2}, {"e": 2}), "p/2 q/1 q/2")
 
 
 def total(dice: Dice) -> Sample:

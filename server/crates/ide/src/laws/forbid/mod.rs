@@ -11,7 +11,7 @@ mod rule;
 
 use dialects::NewLiteral;
 use dialects::form::{Head, Sign};
-use filtering::{Literal, Predicate, Term};
+use filtering::{Atom, Literal, Predicate, Term};
 
 pub(crate) use self::ban::bans;
 use super::Proposal;
@@ -45,7 +45,13 @@ fn complement(
     let is_own = |variable: &u32| *variable as usize >= site.rule.text.variables.len();
     let is_sure = |terms: &[Term]| terms.iter().all(|term| operations(term).into_iter().all(is_defined));
     let is_single = |variable: &u32| variables.iter().filter(|other| *other == variable).count() == 1;
+    // A grounder does not project a classically negated atom, so `_` in it is unsafe under a negation.
+    let is_unsafe = |atom: &Atom| {
+        atom.predicate.name != site.word(atom.predicate)
+            && atom.arguments.iter().any(|term| term.any(&mut |part| *part == Term::Any))
+    };
     match literal.map(&substitution(|variable| is_own(&variable).then_some(Term::Any))) {
+        NewLiteral::Atom(Sign::Positive, atom) if is_unsafe(&atom) => None,
         NewLiteral::Atom(sign, atom)
             if is_sure(&atom.arguments) && variables.iter().filter(|it| is_own(it)).all(is_single) =>
         {

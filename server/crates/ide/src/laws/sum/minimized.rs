@@ -61,7 +61,11 @@ fn tuple(element: &Element) -> Vec<Term> {
 
 /// Whether an element of the program's costs other than `own` may have an instance of this tuple.
 fn may_collide(model: &Model, own: &Element, wanted: &[Term]) -> bool {
-    let is_value = |term: &Term| matches!(term, Term::Integer(_) | Term::Constant(_));
+    // Any name may be set to an integer from outside.
+    let differ = |pair: (&Term, &Term)| {
+        matches!(pair, (Term::Integer(_), Term::Integer(_)) | (Term::Constant(_), Term::Constant(_)))
+            && pair.0 != pair.1
+    };
     let costs = model.rules().filter(is_cost);
     let statements =
         costs.flat_map(|rule| rule.text.statements()).filter(|it| matches!(it.head, Head::Observed(_)));
@@ -70,7 +74,6 @@ fn may_collide(model: &Model, own: &Element, wanted: &[Term]) -> bool {
     // Weights are left out, since `#maximize` negates them.
     others.any(|other| {
         let mut pairs = other.tuple.iter().map(|argument| &argument.term).zip(wanted).skip(1);
-        other.tuple.len() == wanted.len()
-            && pairs.all(|(one, other)| one == other || !is_value(one) || !is_value(other))
+        other.tuple.len() == wanted.len() && !pairs.any(differ)
     })
 }
