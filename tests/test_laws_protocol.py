@@ -92,8 +92,8 @@ CASES = {
         rule="long(A,D) :- e(A,B), e(B,C), e(C,D).",
         after="#show long/2.",
         message="each value of `B`, which only part of its body needs",
-        title="Move the part with `B` into a helper",
-        fixed="% Holds for some B, so that the next rule is not grounded for each B.\n"
+        title="Move the part with B into a helper",
+        fixed="% Joined ahead, so that the rule below is not grounded for each B.\n"
         "e_joined(A,C) :- e(A,B), e(B,C).\n"
         "long(A,D) :- e_joined(A,C), e(C,D).",
     ),

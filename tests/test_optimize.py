@@ -9,6 +9,8 @@ from support.product import run
 from support.programs import read, write
 from support.reach import REACH
 
+pytestmark = pytest.mark.usefixtures("engines_on_path")
+
 PAIRS = """{ at(P,H) : H = 1..30 } :- P = 1..2.
 % No pigeon has two holes.
 :- at(P,H), at(P,G), H != G.
@@ -49,7 +51,11 @@ def test_check_changes_nothing_and_fails_if_something_would_change(tmp_path, com
 
 @pytest.mark.parametrize(
     ("flags", "written"),
-    [("--skip count,order", "H < G"), ("--only symmetry,sum", "H < G"), ("--skip count --skip symmetry", "H != G")],
+    [
+        ("--skip count,order", "H < G"),
+        ("--only symmetry,sum", "H < G"),
+        ("--skip count --skip symmetry", "H != G"),
+    ],
 )
 def test_laws_can_be_chosen(folder, flags, written):
     assert run(folder, "optimize", *flags.split(), "main.lp").stdout == PAIRS.replace("H != G", written)

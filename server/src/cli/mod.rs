@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod engine;
 mod explain;
 mod filters;
 mod notes;
@@ -11,6 +12,7 @@ mod picture;
 mod program;
 mod report;
 mod rewrite;
+mod run;
 mod verify;
 
 use std::io::ErrorKind;
@@ -41,6 +43,12 @@ enum Command {
     Check(check::Arguments),
     /// Run the program and its rewrite on the engine, and compare outputs and times
     Verify(verify::Arguments),
+    /// Run the program on its engine, with its data
+    Run(run::Arguments),
+    /// Say what each rule costs on the engine
+    Profile(run::Question),
+    /// Say why there is no answer set, or why an output is empty
+    Why(run::Question),
     /// Print a script that makes a shell complete rulesift's commands and flags
     Completions { shell: clap_complete::Shell },
     /// Serve the Language Server Protocol on standard input and output
@@ -55,6 +63,9 @@ pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Filters(arguments) => filters::run(&arguments),
         Command::Optimize(arguments) => optimize::run(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Profile(arguments) => run::profile(&arguments),
+        Command::Why(arguments) => run::why(&arguments),
         Command::Rewrite(arguments) => rewrite::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Completions { shell } => completions::run(shell),

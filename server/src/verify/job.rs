@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
+use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::{Context, anyhow};
@@ -92,6 +94,11 @@ impl<'a> Job<'a> {
         (0..self.given.read.files.len()).map(|file| self.given_text(file))
     }
 
+    /// The same, each with its path.
+    pub fn given_files(&self) -> impl Iterator<Item = (Arc<Path>, String)> {
+        self.given.read.files.iter().map(|file| file.path.clone()).zip(self.given_texts())
+    }
+
     fn given_text(&self, file: usize) -> String {
         let real = |file: usize| self.given.read.files[file].path.to_string_lossy();
         let escaped = |file: usize| real(file).replace('\\', "\\\\").replace('"', "\\\"");
@@ -171,6 +178,10 @@ impl<'a> Job<'a> {
     /// The standard output of the last process.
     pub fn printed(&self) -> anyhow::Result<String> {
         Ok(decode(self.printed_bytes()?))
+    }
+
+    pub fn printed_reader(&self) -> anyhow::Result<BufReader<fs::File>> {
+        Ok(BufReader::new(fs::File::open(Streams::in_folder(&self.folder).output)?))
     }
 
     pub fn printed_bytes(&self) -> anyhow::Result<Vec<u8>> {

@@ -2,15 +2,20 @@
 //!
 //! A [`Runner`] copies a program into a temporary folder (`job`), where the module of its engine
 //! (`engines`) starts it under limits (`process`) and reads its `output`. `comparison` gives the verdict.
+//! `profile`, `why` and `measure` ask other questions of the same runs.
 
 mod comparison;
+mod data;
 mod engines;
 mod given;
 mod job;
+mod measure;
 mod output;
 mod process;
+mod profile;
 mod report;
 mod system;
+mod why;
 
 use std::time::Duration;
 
@@ -19,15 +24,18 @@ use ide::{AxiomProbe, Dialect, Inputs, Model, Runnable};
 
 use comparison::{Axioms, Run};
 pub use comparison::{Comparison, Verdict};
+pub use data::Choice;
 use engines::Engine;
 pub use engines::split_command;
 use job::Job;
 use output::Sampling;
 pub use process::Limits;
 use process::{Stop, Watcher};
-pub use report::Report;
+pub use profile::Profile;
+pub use report::{Report, seconds};
+pub use why::Explanation;
 
-/// The user's choices. None of them may come from a file in the project.
+/// The user's choices. From a file in the project come only the paths and values that `data` adds.
 #[derive(Clone, Default)]
 pub struct Options {
     /// The program and its first arguments. If empty, the environment or `PATH` decides.
@@ -74,6 +82,12 @@ impl Version {
             is_unchanged,
         }
     }
+}
+
+pub struct Ran {
+    pub report: Report,
+    pub is_finished: bool,
+    pub lacks_answer: bool,
 }
 
 /// The key of a dialect's engine in the settings.
@@ -123,10 +137,13 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs the program as it stands, for a person to read its output.
-    pub fn run(&self, program: &Runnable) -> anyhow::Result<Report> {
+    pub fn run(&self, program: &Runnable) -> anyhow::Result<Ran> {
         let mut job = self.job(program, program, "the program")?;
         let result = Stop::sort((self.engine.show)(&mut job))?;
-        Ok(report::of_run(self.engine, &job, result))
+        let is_finished = result.is_ok();
+        let says_so = |text: &String| text.lines().any(|line| line == "UNSATISFIABLE");
+        let lacks_answer = self.engine.has_answer.is_some() && result.as_ref().is_ok_and(says_so);
+        Ok(Ran { report: report::of_run(self.engine, &job, result), is_finished, lacks_answer })
     }
 
     fn test_axioms(&self, probe: &AxiomProbe, original: &Runnable) -> anyhow::Result<Axioms> {

@@ -33,6 +33,10 @@ pub struct Section {
     pub lists_filters: bool,
     pub not_filters: Vec<Entry>,
     pub axioms: Vec<Entry>,
+    pub data: Vec<Entry>,
+    pub constants: Vec<Entry>,
+    /// The last one counts.
+    pub facts: Vec<Entry>,
     /// Where the value of each key is written.
     values: Vec<(String, Span)>,
 }
@@ -49,7 +53,7 @@ pub struct Entry {
 }
 
 impl Section {
-    fn lists(&mut self) -> [(&'static str, &mut Vec<Entry>); 9] {
+    fn lists(&mut self) -> [(&'static str, &mut Vec<Entry>); 12] {
         [
             ("files", &mut self.files),
             ("outputs", &mut self.outputs),
@@ -60,6 +64,9 @@ impl Section {
             ("filters", &mut self.filters),
             ("not-filters", &mut self.not_filters),
             ("axioms", &mut self.axioms),
+            ("data", &mut self.data),
+            ("constants", &mut self.constants),
+            ("facts", &mut self.facts),
         ]
     }
 }
@@ -99,6 +106,11 @@ impl Config {
         for unknown in section.allow.iter().filter(|entry| !is_known(&entry.text)) {
             let message = format!("no diagnostic has the code `{}`", unknown.text);
             self.problems.push(Problem::new(Code::Configuration, unknown.span.clone(), message));
+        }
+        for faulty in section.constants.extract_if(.., |entry| !is_constant(&entry.text)) {
+            let message =
+                format!("`{}` is no constant; write its name and value, such as \"n=8\"", faulty.text);
+            self.refuse(faulty.span, &message);
         }
         section.lists_filters = table.keys().any(|key| key.get_ref() == "filters");
         section.describes_hosts = table.keys().any(|key| matches!(&**key.get_ref(), "outputs" | "open"));
@@ -142,9 +154,17 @@ impl Config {
         let entry = |item: &Spanned<DeValue>| {
             Some(Entry { text: item.get_ref().as_str()?.to_owned(), span: item.span(), ..Entry::default() })
         };
-        let entries = value.get_ref().as_array().and_then(|list| list.iter().map(entry).collect());
+        let entries = match key {
+            "facts" => entry(value).map(|folder| vec![folder]),
+            _ => value.get_ref().as_array().and_then(|list| list.iter().map(entry).collect()),
+        };
+        let wanted = if key == "facts" {
+            "a string, such as \"facts\""
+        } else {
+            "a list of strings, such as [\"a\", \"b\"]"
+        };
         entries.unwrap_or_else(|| {
-            self.refuse(value.span(), &format!("`{key}` must be a list of strings, such as [\"a\", \"b\"]"));
+            self.refuse(value.span(), &format!("`{key}` must be {wanted}"));
             Vec::new()
         })
     }
@@ -204,4 +224,12 @@ impl Config {
         }
         joined
     }
+}
+
+/// A name that starts with a letter cannot be taken for one of an engine's options.
+fn is_constant(text: &str) -> bool {
+    let is_name = |name: &str| name.chars().all(|it| it.is_ascii_alphanumeric() || "_'".contains(it));
+    text.split_once('=').is_some_and(|(name, value)| {
+        name.starts_with(|first: char| first.is_ascii_alphabetic()) && is_name(name) && !value.is_empty()
+    })
 }

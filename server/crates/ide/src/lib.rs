@@ -7,6 +7,7 @@ mod assumptions;
 mod axioms;
 mod change;
 mod config;
+mod data;
 mod diagnostic;
 mod display;
 mod error;
@@ -26,6 +27,7 @@ mod logic;
 mod markdown;
 mod model;
 mod names;
+mod outline;
 mod problems;
 mod project;
 mod rewrite;
@@ -38,6 +40,8 @@ mod workspace;
 
 pub use change::{Change, FileChange};
 pub use config::CONFIG_FILE;
+#[doc(hidden)]
+pub use data::Data;
 #[doc(hidden)]
 pub use diagnostic::Reported;
 pub use diagnostic::{Diagnostic, Related};
@@ -56,6 +60,8 @@ pub use line_index::{LineIndex, Unit};
 pub use location::Location;
 pub use model::Model;
 pub use names::{Kind, Sites};
+#[doc(hidden)]
+pub use outline::{AtomOutline, Excerpt, Outline, RuleOutline};
 pub use problems::{problems, unread};
 pub use rewrite::Plan;
 #[doc(hidden)]

@@ -76,19 +76,22 @@ impl Sampler {
     }
 }
 
-/// The pieces with facts for a predicate. Instance files are alternatives, so only the first that has any counts,
-/// and none if the program has its own.
+/// The pieces with facts for a predicate. Instance files are alternatives, so only one counts, and none if the program
+/// has facts of its own. A small one is mostly an example, so it is the largest that can be read, or else the first.
 fn sources<'a>(program: &'a Program, ledger: &Ledger, predicate: Predicate) -> Vec<Source<'a>> {
-    let mut sources: Vec<Source> = Vec::new();
-    for (file, placed) in ledger.marks.fact_pieces(predicate).map(|id| ledger.pieces.locate(program, id)) {
-        let file = &program.files[file];
-        let is_covered = |(other, last): &Source| {
-            std::ptr::eq(*last, placed) || (file.role == FileRole::Instance && !std::ptr::eq(*other, file))
-        };
-        if !sources.last().is_some_and(is_covered) {
-            sources.push((file, placed));
-        }
-    }
+    let located = ledger.marks.fact_pieces(predicate).map(|id| ledger.pieces.locate(program, id));
+    let mut sources: Vec<Source> = located.map(|(file, placed)| (&program.files[file], placed)).collect();
+    sources.dedup_by(|next, last| std::ptr::eq(next.1, last.1));
+    let files = sources.iter().map(|(file, _)| *file);
+    let rank = |file: &&SourceFile| Some(file.text.len()).filter(|bytes| *bytes <= MAX_BYTES);
+    let instance = files
+        .clone()
+        .rev()
+        .max_by_key(rank)
+        .filter(|_| files.clone().all(|it| it.role == FileRole::Instance));
+    sources.retain(|(file, _)| {
+        instance.map_or(file.role != FileRole::Instance, |chosen| std::ptr::eq(*file, chosen))
+    });
     sources
 }
 

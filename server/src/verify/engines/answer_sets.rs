@@ -6,8 +6,8 @@ use crate::verify::report::counted;
 pub const TABLE: &str = "Answer sets";
 /// An enumeration stops here unless the user gives a number.
 pub const DEFAULT_LIMIT: u64 = 100_000;
-pub const HOW_TO_GIVE_FACTS: &str = "Name the files with the facts after `--`, or in the editor's setting for \
-                                     the engine's arguments.";
+pub const HOW_TO_GIVE_FACTS: &str =
+    "Name the files with the facts after `--`, or as `data` in rulesift.toml.";
 
 pub struct AnswerSet {
     atoms: String,

@@ -5,6 +5,7 @@ use super::answer_sets::{
     AnswerSet, DEFAULT_LIMIT, HOW_TO_GIVE_FACTS, TABLE, cut_short, is_blank, write_program,
 };
 use super::arguments::Arguments;
+use crate::verify::data::Supply;
 use crate::verify::job::Job;
 use crate::verify::output::{Output, Table};
 
@@ -23,6 +24,11 @@ pub static ENGINE: Engine = Engine {
     evaluate,
     show,
     sample: None,
+    supply: Supply { takes_files: true, constant: None, folder: None, own_constant: &[], own_folder: &[] },
+    cost: "ground rule",
+    profile: None,
+    table_of: None,
+    has_answer: None,
 };
 
 fn show(job: &mut Job) -> anyhow::Result<String> {

@@ -12,11 +12,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, bail, ensure};
-use ide::Dialect;
+use ide::{Dialect, Outline};
 
+use super::data::Supply;
 use super::job::Job;
 use super::output::{Output, Sampling, decode};
 use super::process::{Streams, Watcher};
+use super::profile::Tally;
+pub use arguments::Arguments;
 pub use clingo::Search;
 
 static ENGINES: [&Engine; 4] = [&clingo::ENGINE, &dlv::ENGINE, &souffle::ENGINE, &nemo::ENGINE];
@@ -42,7 +45,18 @@ pub struct Engine {
     pub show: fn(&mut Job) -> anyhow::Result<String>,
     /// Compares some rows of two versions that were evaluated, if their outputs are too large to list.
     pub sample: Option<Sampler>,
+    pub supply: Supply,
+    /// What a profile counts, in the singular.
+    pub cost: &'static str,
+    /// Runs the [tagged](Outline::tagged) program. Without it, only the sizes of predicates are known.
+    pub profile: Option<Profiler>,
+    /// The name of the table for a chosen output, if any predicate can be one.
+    pub table_of: Option<fn(&str) -> String>,
+    /// For an engine whose programs may have no answer.
+    pub has_answer: Option<fn(&mut Job) -> anyhow::Result<bool>>,
 }
+
+type Profiler = fn(&mut Job, &Outline) -> anyhow::Result<Tally>;
 
 type Sampler = fn([&mut Job; 2]) -> anyhow::Result<Option<Sampling>>;
 

@@ -10,6 +10,7 @@ use regex_lite::Regex;
 
 use super::Engine;
 use super::arguments::Arguments;
+use crate::verify::data::Supply;
 use crate::verify::job::Job;
 use crate::verify::output::{Output, decode};
 use crate::verify::process::Stop;
@@ -27,6 +28,17 @@ pub static ENGINE: Engine = Engine {
     evaluate,
     show: |job| Ok(listing(&evaluate(job)?)),
     sample: None,
+    supply: Supply {
+        takes_files: false,
+        constant: Some("--param="),
+        folder: None,
+        own_constant: &["--param"],
+        own_folder: &[],
+    },
+    cost: "fact",
+    profile: None,
+    table_of: Some(str::to_owned),
+    has_answer: None,
 };
 
 fn evaluate(job: &mut Job) -> anyhow::Result<Output> {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Engine;
 use super::file::{File, Loaded, with_includes};
 use super::includes::{find_includer, link_member, link_other};
+use super::lowering::Meaning;
 use super::meanings::{meanings, sizes};
 use super::neighbours::{Relations, relate};
 use super::notation::AspNotation;
@@ -81,7 +82,10 @@ impl AspLoader {
         let members = self.members(&[&neighbours[..], &entry_files].concat(), request, files);
         let Relations { related, in_play, shared } = relate(&self.files, &members, &neighbours, &entry_files);
         let own_sizes = sizes(&members.iter().filter_map(|path| self.files.get(path)).collect::<Vec<_>>());
-        let (meanings, sizes) = (meanings(&self.files, &related, &in_play), sizes(&in_play));
+        let (mut meanings, sizes) = (meanings(&self.files, &related, &in_play), sizes(&in_play));
+        for name in request.macros.iter().filter_map(|definition| definition.split('=').next()) {
+            meanings.entry(name.into()).or_insert(Meaning::Parameter);
+        }
         self.shared = shared;
         let assumed = Arc::new(meanings.clone());
 

@@ -180,7 +180,17 @@ impl<'a> Printer<'a> {
             return tests.iter().map(|test| self.test(test)).collect();
         }
         let printer = Printer { variables, spellings: self.spellings.clone(), ..*self };
-        tests.iter().map(|test| printer.test(test)).collect()
+        // An atom that gives a new variable its value must bind it.
+        let binding = Printer {
+            variables: printer.variables.clone(),
+            spellings: self.spellings.clone(),
+            doubly_negated: &[],
+            ..*self
+        };
+        let is_new =
+            |term: &Term| matches!(term, Term::Var(variable) if *variable as usize >= self.variables.len());
+        let binds = |test: &Test| matches!(test, Test::Holds(_, true, terms) if terms.iter().any(is_new));
+        tests.iter().map(|test| if binds(test) { &binding } else { &printer }.test(test)).collect()
     }
 
     fn test(&self, test: &Test) -> String {

@@ -76,7 +76,9 @@ impl Editor<'_> {
         let span = |literal: &usize| self.absolute(&body.literals[*literal].range.span());
         let is_added = |variable| added.tests().any(|test| test.any(|term| *term == Term::Var(variable)));
         loop {
-            let is_single = body.literals.len() - literals.len() == 1 && added.is_top();
+            // The engine projects even a lone atom if the head has a tuple, as that of a weak constraint does.
+            let has_tuple = self.statement().head.elements().iter().any(|element| !element.tuple.is_empty());
+            let is_single = body.literals.len() - literals.len() == 1 && added.is_top() && !has_tuple;
             let is_free = is_projected || is_single || !self.notation.projects_anonymous_variables();
             let lone = self.lone_variables(&literals.iter().map(span).collect::<Vec<_>>(), &is_added);
             let named = lone.iter().filter(|lone| !(is_free && self.can_be_anonymous(lone.variable)));

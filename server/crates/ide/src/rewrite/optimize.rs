@@ -27,6 +27,7 @@ pub struct Optimized {
 
 /// One thing that was done.
 #[doc(hidden)] // Internal: the server shows it.
+#[derive(Clone)]
 #[non_exhaustive]
 pub struct Applied {
     pub law: &'static str,
@@ -35,9 +36,16 @@ pub struct Applied {
     pub place: Option<(Arc<Path>, usize)>,
 }
 
+impl Applied {
+    /// Whether it is the same law at the same rule.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.law == other.law && self.place == other.place
+    }
+}
+
 pub(crate) fn optimize(
     original: &Model,
-    is_wanted: &dyn Fn(&str) -> bool,
+    is_wanted: &dyn Fn(&Applied) -> bool,
     algorithm: Algorithm,
     reanalyze: &mut Reanalyze,
 ) -> Result<Optimized, Error> {
@@ -46,14 +54,16 @@ pub(crate) fn optimize(
     let (mut steps, mut failed) = (Vec::new(), Vec::new());
     for _ in 0..MAX_ROUNDS {
         let survey = Survey::of_all(rounds.model());
-        let mut laws = LAWS.iter().filter(|law| is_wanted(law.id) && !failed.contains(&law.id));
-        let Some((edits, done)) = laws.find_map(|law| round(original, &rounds, &survey, law)) else {
-            let rules = if is_wanted(FILTERS) { push_filters(&mut rounds, &Plan::default())? } else { 0 };
+        let mut laws = LAWS.iter().filter(|law| !failed.contains(&law.id));
+        let Some((edits, done)) = laws.find_map(|law| round(original, &rounds, &survey, law, is_wanted))
+        else {
+            let step = Applied { law: FILTERS, title: String::new(), place: None };
+            let rules = if is_wanted(&step) { push_filters(&mut rounds, &Plan::default())? } else { 0 };
             if rules == 0 {
                 break;
             }
             let title = format!("Push filters into {rules} rule{}", if rules == 1 { "" } else { "s" });
-            steps.push(Applied { law: FILTERS, title, place: None });
+            steps.push(Applied { title, ..step });
             continue;
         };
         match rounds.apply(edits) {
@@ -73,6 +83,7 @@ fn round(
     rounds: &Rounds,
     survey: &Survey,
     law: &Law,
+    is_wanted: &dyn Fn(&Applied) -> bool,
 ) -> Option<(Vec<Vec<Edit>>, Vec<Applied>)> {
     let model = rounds.model();
     let (mut edits, mut steps) = (vec![Vec::new(); model.program.files.len()], Vec::new());
@@ -84,7 +95,11 @@ fn round(
         let path = model.path(rule.file);
         let line = |file| original.lines(file).line(rounds.origin(rule.file, rule.span().end - 1));
         let place = original.file_index(path).map(|file| (path.clone(), line(file)));
-        steps.push(Applied { law: law.id, title: proposal.title, place });
+        let step = Applied { law: law.id, title: proposal.title, place };
+        if !is_wanted(&step) {
+            continue;
+        }
+        steps.push(step);
         edits[rule.file].extend(proposal.edits);
         if proposal.stands_alone {
             break;

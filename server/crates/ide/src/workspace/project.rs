@@ -38,6 +38,14 @@ impl Workspace {
                 .macros
                 .iter()
                 .map(|entry| entry.text.clone())
+                // To the analysis, a constant that is set from outside is what a macro is to a preprocessor.
+                .chain(
+                    section
+                        .constants
+                        .iter()
+                        .filter(|_| subject.dialect.has_implicit_inputs)
+                        .map(|it| it.text.clone()),
+                )
                 .chain(self.settings.macros.clone())
                 .collect(),
         };

@@ -15,7 +15,7 @@ use crate::freezing::Freezer;
 use crate::logic::Logic;
 use crate::model::{Draft, Model};
 use crate::project::Project;
-use crate::rewrite::{Optimized, Plan, Reanalyze, Texts, optimize, rewrite};
+use crate::rewrite::{Applied, Optimized, Plan, Reanalyze, Texts, optimize, rewrite};
 
 impl Workspace {
     pub fn rewrite(
@@ -28,12 +28,12 @@ impl Workspace {
         self.change(subject, None, cancelled, |model, reanalyze| rewrite(model, plan, algorithm, reanalyze))
     }
 
-    /// Applies those of the [laws](crate::law_ids) that are wanted, wherever they pay.
+    /// Takes each step of the [laws](crate::law_ids) that pays and is wanted.
     #[doc(hidden)] // Internal: the server calls it.
     pub fn optimize(
         &mut self,
         subject: &Subject,
-        is_wanted: &dyn Fn(&str) -> bool,
+        is_wanted: &dyn Fn(&Applied) -> bool,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Optimized, Error> {
         let (algorithm, mut steps, mut failed) = (self.settings.algorithm, Vec::new(), Vec::new());

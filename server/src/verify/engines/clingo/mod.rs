@@ -2,6 +2,8 @@
 
 mod ground;
 mod limit;
+mod lines;
+mod profile;
 mod sampling;
 
 use anyhow::{bail, ensure};
@@ -12,6 +14,7 @@ use super::answer_sets::{
     AnswerSet, DEFAULT_LIMIT, HOW_TO_GIVE_FACTS, TABLE, cut_short, is_blank, write_program,
 };
 use super::arguments::Arguments;
+use crate::verify::data::Supply;
 use crate::verify::job::Job;
 use crate::verify::output::Output;
 pub use sampling::Search;
@@ -38,14 +41,60 @@ pub static ENGINE: Engine = Engine {
     evaluate,
     show,
     sample: Some(sampling::sample),
+    supply: Supply {
+        takes_files: true,
+        constant: Some("--const="),
+        folder: None,
+        own_constant: &["-c", "--const"],
+        own_folder: &[],
+    },
+    cost: "ground rule",
+    profile: Some(profile::profile),
+    table_of: None,
+    has_answer: Some(has_answer),
 };
+
+/// An answer set that is longer than this is shown one predicate at a time.
+const LINE_WIDTH: usize = 100;
 
 /// With these options, clingo's models are not the answer sets that sampling would find.
 const OTHER_SEMANTICS: [&str; 4] = ["--supp", "--no-ufs", "--compute", "--lemma-in"];
 
 fn show(job: &mut Job) -> anyhow::Result<String> {
     solve(job, Arguments(job.arguments.clone()))?;
-    job.printed()
+    let mut is_answer = false;
+    let readable = |line: &str| match std::mem::replace(&mut is_answer, line.starts_with("Answer: ")) {
+        true if line.len() > LINE_WIDTH => by_predicate(line),
+        _ => format!("{line}\n"),
+    };
+    Ok(job.printed()?.lines().map(readable).collect())
+}
+
+/// An answer set with each predicate on lines of its own, and numbers in their order.
+fn by_predicate(answer: &str) -> String {
+    let mut atoms: Vec<&str> = lines::split(answer, b' ').filter(|atom| !atom.is_empty()).collect();
+    let words = |atom: &str| -> Vec<(Option<i64>, String)> {
+        atom.split(['(', ',', ')']).map(|word| (word.parse().ok(), word.to_owned())).collect()
+    };
+    atoms.sort_by_cached_key(|atom| words(atom));
+    let mut text = String::new();
+    for same in atoms.chunk_by(|one, other| one.split('(').next() == other.split('(').next()) {
+        let widest = same.iter().map(|atom| atom.len() + 1).max().unwrap_or(1);
+        text.extend(same.chunks((LINE_WIDTH / widest).max(1)).map(|row| format!("  {}\n", row.join(" "))));
+    }
+    text
+}
+
+fn has_answer(job: &mut Job) -> anyhow::Result<bool> {
+    let mut arguments = Arguments(job.arguments.clone());
+    arguments.take(&["--outf", "--opt-mode"]);
+    arguments.remove(&["--quiet", "-q", "--verbose", "-V"]);
+    limit::take(job, &mut arguments)?;
+    arguments.add(["--models=1", "--opt-mode=ignore", "--quiet=2"]);
+    solve(job, arguments)?;
+    let printed = job.printed()?;
+    let verdict = printed.lines().rfind(|line| matches!(*line, "SATISFIABLE" | "UNSATISFIABLE"));
+    verdict.map(|verdict| verdict == "SATISFIABLE").ok_or_else(|| job.failure())
 }
 
 fn evaluate(job: &mut Job) -> anyhow::Result<Output> {

@@ -5,6 +5,7 @@
 
 mod includes;
 mod options;
+mod profile;
 mod results;
 mod survey;
 
@@ -15,6 +16,7 @@ use regex_lite::Regex;
 
 use super::Engine;
 use super::arguments::Arguments;
+use crate::verify::data::Supply;
 use crate::verify::job::Job;
 use crate::verify::output::Output;
 use crate::verify::report::listing;
@@ -26,16 +28,34 @@ pub static ENGINE: Engine = Engine {
     candidates: &[&["souffle"]],
     namesake: None,
     installation: "Install it with `brew install souffle`, or as https://souffle-lang.github.io/install says.",
-    how_to_give_facts: "Name the folder with the facts by `-- -F DIR`, or in the editor's setting for the \
-                        engine's arguments.",
+    how_to_give_facts: "Name the folder with the facts by `-- -F DIR`, or as `facts` in rulesift.toml.",
     row: "output row",
     derived: "derived facts",
     evaluate,
     show: |job| Ok(listing(&evaluate(job)?)),
     sample: None,
+    supply: Supply {
+        takes_files: false,
+        constant: None,
+        folder: Some("--fact-dir="),
+        own_constant: &[],
+        own_folder: &["-F", "--fact"],
+    },
+    cost: "fact",
+    profile: Some(profile::profile),
+    table_of: Some(chosen_table),
+    has_answer: None,
 };
 
 fn evaluate(job: &mut Job) -> anyhow::Result<Output> {
+    let survey = run(job, &[])?;
+    let mut output = results::read(&survey, &job.results(), &job.printed()?)?;
+    output.inputs.retain(|relation, _| job.inputs.iter().any(|(_, label)| label == relation));
+    Ok(output)
+}
+
+/// Runs the program with these further arguments.
+fn run(job: &mut Job, further: &[String]) -> anyhow::Result<Survey> {
     includes::check(job)?;
     drop_pragmas(job)?;
     let mut directives: String = job.program.chosen_outputs.iter().map(chosen_output).collect();
@@ -47,15 +67,18 @@ fn evaluate(job: &mut Job) -> anyhow::Result<Output> {
         fs::create_dir_all(job.results().join(folder))?;
     }
     directives.extend(survey.unsized_relations().map(|relation| format!(".printsize {relation}\n")));
-    let arguments = command_line(job, &directives, &survey)?;
+    let mut arguments = command_line(job, &directives, &survey)?;
+    arguments.add(further);
     job.succeed(&job.results(), &arguments.0)?;
-    let mut output = results::read(&survey, &job.results(), &job.printed()?)?;
-    output.inputs.retain(|relation, _| job.inputs.iter().any(|(_, label)| label == relation));
-    Ok(output)
+    Ok(survey)
+}
+
+fn chosen_table(relation: &str) -> String {
+    format!("{relation} (chosen)")
 }
 
 fn chosen_output(relation: &String) -> String {
-    format!(".output {relation}(filename=\"{relation} (chosen)\")\n")
+    format!(".output {relation}(filename=\"{}\")\n", chosen_table(relation))
 }
 
 fn drop_pragmas(job: &mut Job) -> anyhow::Result<()> {

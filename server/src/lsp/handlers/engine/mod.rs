@@ -1,22 +1,29 @@
-//! The commands `rulesift.verify` and `rulesift.run`, which start the user's engine on the editor's text.
+//! The commands that start the user's engine on the editor's text, and the one that lists the data to choose from.
 
+mod results;
+
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use ide::Plan;
+use ide::{Outline, Plan};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, Url};
 
+use self::results::Places;
 use crate::lsp::backend::Backend;
 use crate::lsp::context::{Context, failure, from_ide};
 use crate::lsp::progress::Task;
 use crate::lsp::state::State;
-use crate::verify::{Options, Report, Runner, Version};
+use crate::verify::{Choice, Options, Runner, Version};
 
 const VERIFY: &str = "rulesift.verify";
 const RUN: &str = "rulesift.run";
-pub const COMMANDS: [&str; 2] = [VERIFY, RUN];
+const PROFILE: &str = "rulesift.profile";
+const WHY: &str = "rulesift.why";
+const DATA: &str = "rulesift.data";
+pub const COMMANDS: [&str; 5] = [VERIFY, RUN, PROFILE, WHY, DATA];
 
 #[derive(Clone, Deserialize)]
 struct Argument {
@@ -24,22 +31,32 @@ struct Argument {
     /// Verify the result of the laws, and not just that of pushing filters.
     #[serde(default)]
     optimize: bool,
+    /// Instance files or a folder of facts, in place of the program's own data.
+    #[serde(default)]
+    data: Vec<PathBuf>,
 }
 
 /// All that the engine's thread needs, so that the worker is free while it runs.
 struct Order {
     options: Options,
+    choice: Choice,
     original: Version,
-    /// `None` to run the original alone.
+    /// Only `rulesift.verify` has one.
     rewritten: Option<Version>,
+    outline: Outline,
+    places: Places,
 }
 
 pub async fn handle(backend: &Backend, params: ExecuteCommandParams) -> Result<Value> {
-    let (title, compares) = match params.command.as_str() {
-        VERIFY => ("Verifying the rewrite", true),
-        RUN => ("Running the program", false),
+    let (command, title) = match params.command.as_str() {
+        VERIFY => (VERIFY, "Verifying the rewrite"),
+        RUN => (RUN, "Running the program"),
+        PROFILE => (PROFILE, "Profiling the program"),
+        WHY => (WHY, "Looking for the cause"),
+        DATA => (DATA, "Looking for data"),
         other => return Err(Error::invalid_params(format!("there is no command `{other}`"))),
     };
+    let compares = command == VERIFY;
     let argument = params.arguments.first().and_then(|argument| Argument::deserialize(argument).ok());
     let argument = argument.ok_or_else(|| Error::invalid_params(r#"the arguments must be [{"uri": …}]"#))?;
     let work = async move |task: Arc<Task>| {
@@ -56,10 +73,10 @@ pub async fn handle(backend: &Backend, params: ExecuteCommandParams) -> Result<V
             }
         };
         // The runtime waits for this thread as the server ends, so the engine is gone by then.
-        let outcome = tokio::task::spawn_blocking(move || carry_out(order, &task)).await;
+        let outcome = tokio::task::spawn_blocking(move || carry_out(command, order, &task)).await;
         outcome.map_err(|_| Error::internal_error())?.map_err(for_user)
     };
-    Ok(json!(backend.with_progress(title, params.work_done_progress_params.work_done_token, work).await?))
+    backend.with_progress(title, params.work_done_progress_params.work_done_token, work).await
 }
 
 fn prepare(
@@ -68,7 +85,7 @@ fn prepare(
     compares: bool,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Order> {
-    let Argument { uri, optimize } = argument;
+    let Argument { uri, optimize, data } = argument;
     if state.client.option("trusted") == Some(false) {
         return Err(failure("rulesift starts no engine in a workspace that is not trusted"));
     }
@@ -76,7 +93,7 @@ fn prepare(
     let found = state.model(&uri, cancelled).map_err(|error| from_ide(&error))?;
     let (model, file) =
         found.ok_or_else(|| failure(format!("{uri} is not an open Datalog or ASP document")))?;
-    let options = state.settings.engines.options(model.dialect()).map_err(for_user)?;
+    let mut options = state.settings.engines.options(model.dialect()).map_err(for_user)?;
     let mut cx = Context { state, uri, model, file, cancelled };
     let mut change = || if optimize { Ok(cx.optimize()?.change) } else { cx.rewrite(&Plan::default()) };
     let change = compares.then(&mut change).transpose()?;
@@ -92,15 +109,37 @@ fn prepare(
     if !change.iter().flat_map(|change| &change.files).all(is_current) {
         return Err(Error::content_modified());
     }
-    Ok(Order { options, rewritten: change.map(|change| original.rewritten(&change)), original })
+    let choice = options.supply(&cx.model, &original.program.working_directory, &data).map_err(for_user)?;
+    let (outline, places) = (Outline::new(&cx.model), Places::new(&cx, &original.program));
+    let rewritten = change.map(|change| original.rewritten(&change));
+    Ok(Order { options, choice, original, rewritten, outline, places })
 }
 
-fn carry_out(order: Order, task: &Task) -> anyhow::Result<Report> {
-    let runner = Runner::new(order.original.program.dialect, order.options, task)?;
-    match &order.rewritten {
-        Some(rewritten) => Ok(runner.verify(&order.original, rewritten)?.report()),
-        None => runner.run(&order.original.program),
+fn carry_out(command: &str, order: Order, task: &Task) -> anyhow::Result<Value> {
+    let Order { options, choice, original, rewritten, outline, places } = order;
+    if command == DATA {
+        return Ok(places.candidates(&choice));
     }
+    let runner = Runner::new(original.program.dialect, options, task)?;
+    let mut result = match (command, rewritten) {
+        (_, Some(rewritten)) => json!(runner.verify(&original, &rewritten)?.report()),
+        (PROFILE, _) => places.profile(&runner.profile(&original, &outline)?),
+        (WHY, _) => places.explanation(&runner.why(&original, &outline)?),
+        _ => {
+            let ran = runner.run(&original.program)?;
+            // The run has its result, whatever becomes of the search for the cause.
+            match ran.lacks_answer.then(|| runner.why(&original, &outline).ok()).flatten() {
+                Some(why) => places.explained_run(&ran.report, &why),
+                None => json!(ran.report),
+            }
+        }
+    };
+    if let Some(sentence) = choice.sentence(|path| places.shown(path)) {
+        result["report"] =
+            format!("{}\nNote: {sentence}.\n", result["report"].as_str().unwrap_or_default()).into();
+        result["note"] = sentence.into();
+    }
+    Ok(result)
 }
 
 fn for_user(error: anyhow::Error) -> Error {

@@ -1,0 +1,77 @@
+"""`rulesift profile` on each engine."""
+
+import json
+
+import pytest
+
+from benchmarks.paper.measure import nemo_stand_in
+from support.engines import require
+from support.product import run
+from support.programs import write
+
+pytestmark = pytest.mark.usefixtures("engines_on_path")
+
+
+def profile(folder, dialect, files, *flags):
+    require(dialect)
+    write(folder, files)
+    done = run(folder, "profile", "--json", *flags, next(iter(files)))
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def counts(result):
+    return [(rule["file"], rule["line"], rule["count"]) for rule in result["rules"]]
+
+
+def test_clingo_tells_rules_over_the_same_predicates_apart(tmp_path):
+    main = """{ q(R,C) } :- row(R), col(C).
+:- q(R,C), q(R,D), C < D.
+:- q(R,C), q(S,C), R < S.
+#include "lib/used.lp".
+"""
+    used = "used(C) :- q(1,C).\nused(C) :- q(2,C), q(3,1..3).\n"
+    result = profile(
+        tmp_path, "clingo", {"main.lp": main, "lib/used.lp": used, "a.lp": "row(1..3).\ncol(1..5)."}
+    )
+    assert counts(result) == [
+        ("main.lp", 2, 30),
+        ("main.lp", 1, 15),
+        ("main.lp", 3, 15),
+        ("lib/used.lp", 2, 15),
+        ("lib/used.lp", 1, 5),
+        ("a.lp", 2, 5),
+        ("a.lp", 1, 3),
+    ]
+    assert (result["complete"], result["total"]) == (True, 88)
+
+
+def test_clingo_names_the_rule_that_was_growing(tmp_path):
+    files = {"main.lp": "d(1..500).\nn(0).\nn(X+1) :- n(X), d(1).\n"}
+    result = profile(tmp_path, "clingo", files, "--timeout", "1")
+    assert (result["complete"], result["growing"]["line"]) == (False, 3)
+
+
+def test_souffle_maps_places_back_through_macros_and_includes(tmp_path):
+    files = {
+        "main.dl": '#include "lib.dl"\n.output t\nt(x,y) :- e(x,y).\nt(x,z) :- STEP.\n',
+        "lib.dl": ".decl e, t(x:number, y:number)\n#define STEP t(x,y), e(y,z)\n"
+        "e(x,x+1) :- x = range(0,5).\n",
+    }
+    result = profile(tmp_path, "souffle", files)
+    assert sorted(counts(result)) == [("lib.dl", 3, 5), ("main.dl", 3, 5), ("main.dl", 4, 10)]
+    assert all(rule["seconds"] is not None for rule in result["rules"])
+
+
+def test_nemo_tells_only_of_predicates(tmp_path):
+    text = "e(1,2). e(2,3).\nt(?x,?y) :- e(?x,?y) .\nt(?x,?z) :- t(?x,?y), e(?y,?z) .\n@output t .\n"
+    assert counts(profile(tmp_path, "nemo", {"main.rls": text}, *nemo_stand_in())) == [("main.rls", 3, 3)]
+    assert "only of predicates" in run(tmp_path, "profile", *nemo_stand_in(), "main.rls").stdout
+
+
+def test_the_table_has_shares_and_bars(tmp_path):
+    require("clingo")
+    write(tmp_path, {"main.lp": "{ a(1..3) }.\nb :- a(1).\n"})
+    lines = run(tmp_path, "profile", "main.lp").stdout.splitlines()
+    assert lines[0] == "clingo made 4 ground rules."
+    assert lines[2].split() == ["3", "75%", "█" * 15, "main.lp:1", "{", "a(1..3)", "}."]
