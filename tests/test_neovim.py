@@ -20,6 +20,10 @@ from support.reach import PUSHED, REACH, SPLIT, TRIPS, assert_ends_with_the_righ
 DIALECTS = tomllib.loads((ROOT / "tests/editors.toml").read_text())
 TALKS = (ROOT / "vscode-extension/test/talks.lp").read_text()
 COUNTED = TALKS.replace("at(T,S1), at(T,S2), S1 != S2", "at(T,_), #count { S2 : at(T,S2) } > 1")
+PLAN = {"plan.lp": (ROOT / "vscode-extension/test/plan.lp").read_text()} | {
+    f"{name}.lp": f"talk(1..6). slot(1..{slots}).\n"
+    for name, slots in [("day", 4), ("week", 20), ("a month", 40)]
+}
 WITH_CLINGO = f"""
 vim.lsp.config("rulesift", {{ settings = {{ rulesift = {{ engines = {{
   clingo = {{ [[{sys.executable}]], "-m", "clingo" }}
@@ -218,12 +222,86 @@ def test_verify_and_run_use_clingo(neovim):
     neovim.run({"reach.lp": f"e(a,b). e(b,c). e(x,y).\n{REACH}"}, WITH_CLINGO + steps)
 
 
+def test_the_fix_on_the_costliest_rule_lowers_its_count(neovim):
+    steps = """
+        open("plan.lp")
+        will_pick("week.lp")
+        vim.cmd("Rulesift profile")
+        sees(figures, "6: 2,280 ground rules · 85% · costliest | 8: 120 · 4%")
+        sees(diagnostics, "6:count")
+        press("6G")
+        vim.lsp.buf.code_action({ apply = true, filter = function(action)
+          return action.title == "Count instead of comparing pairs"
+        end })
+        sees(figures, "3: 126 · 5% | 8: 120 · 4%")
+        press("ggO<C-u>% a new line<Esc>")
+        sees(figures, "4: 126 · 5% | 9: 120 · 4%")
+        press("9Gdd")
+        sees(figures, "4: 126 · 5% | 9: 20 · <1%]")
+        vim.cmd("Rulesift profile")
+        sees(figures, "| 7: ")
+        assert(tonumber((figures():match("| 7: ([%d,]+)"):gsub(",", ""))) < 2280 / 4, figures())
+        vim.cmd("Rulesift clear")
+        sees(figures, "[]")
+    """
+    neovim.run(PLAN, WITH_CLINGO + steps)
+
+
+def test_data_is_named_or_chosen_again(neovim):
+    steps = r"""
+        open("plan.lp")
+        assert(vim.deep_equal(vim.fn.getcompletion("Rulesift why a", "cmdline"), { [[a\ month.lp]] }))
+        assert(vim.deep_equal(vim.fn.getcompletion("Rulesift pro", "cmdline"), { "profile" }))
+        vim.cmd("Rulesift run absent.lp")
+        sees(said, "there is no file `absent.lp`")
+        vim.cmd([[Rulesift profile a\ month.lp]])
+        sees(figures, "6: 9,360")
+        will_pick("day.lp")
+        vim.cmd("Rulesift data")
+        sees(said, "picked day.lp")
+        vim.cmd("Rulesift profile")
+        sees(figures, "6: 72")
+        os.remove("day.lp")
+        will_pick("week.lp")
+        vim.cmd("Rulesift profile")
+        sees(figures, "6: 2,280")
+    """
+    neovim.run(PLAN, WITH_CLINGO + steps)
+
+
+def test_a_stopped_profile_marks_the_growing_rule(neovim):
+    steps = """
+        vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 5 } } } })
+        open("count.lp")
+        vim.cmd("Rulesift profile")
+        sees(figures, "growing")
+        assert(figures():find("2: [^|]*growing"), figures())
+    """
+    neovim.run({"count.lp": "n(0).\nn(X+1) :- n(X).\n"}, WITH_CLINGO + steps)
+
+
+@pytest.mark.parametrize("command", ["why", "run"])
+def test_a_conflict_is_marked_until_the_next_edit(neovim, command):
+    steps = f"""
+        open("clash.lp")
+        vim.cmd("Rulesift {command}")
+        sees(diagnostics, "2:why 4:why")
+        press("Go% a new line<Esc>")
+        sees(function() return tostring(diagnostics():find("why")) end, "nil")
+    """
+    neovim.run({"clash.lp": "{ a; b }.\n:- not a.\n:- b.\n:- a.\n"}, WITH_CLINGO + steps)
+
+
 def test_verify_can_be_cancelled(neovim):
     steps = """
         open("reach.lp")
         local progress = ""
         vim.api.nvim_create_autocmd("LspProgress", { callback = function(event)
-          progress = progress .. event.data.params.value.kind
+          local value = event.data.params.value
+          -- The search for data comes first, and has its own progress.
+          if progress ~= "" or value.title == "Verifying the rewrite" then
+            progress = progress .. value.kind
+          end
         end })
         vim.cmd("Rulesift verify")
         sees(function() return progress end, "begin")

@@ -42,6 +42,26 @@ local function diagnostics()
   return "[" .. table.concat(all, " ") .. "]"
 end
 
+--- The figures of the profile, each after the number of its line.
+local function figures()
+  local namespace = vim.api.nvim_create_namespace("rulesift.profile")
+  local all = vim.tbl_map(function(mark)
+    return ("%d:%s"):format(mark[2] + 1, mark[4].virt_text[1][1])
+  end, vim.api.nvim_buf_get_extmarks(0, namespace, 0, -1, { details = true }))
+  return "[" .. table.concat(all, " | ") .. "]"
+end
+
+--- Picks the item with this label from the next list, and fails on any further list.
+local function will_pick(label)
+  vim.ui.select = function(items, options, choose)
+    vim.ui.select = error
+    table.insert(messages, "picked " .. label)
+    choose(vim.iter(items):find(function(item)
+      return options.format_item(item) == label
+    end))
+  end
+end
+
 local function lenses()
   return vim.inspect(vim.lsp.codelens.get(0))
 end

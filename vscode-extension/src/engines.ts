@@ -1,14 +1,22 @@
-// Verify and Run. The server runs the engine; this shows its progress and its report.
+// Verify, Run, Profile and Why. The server runs the engine; this shows its progress and its report.
 
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
+import type { Data } from "./data";
+import type { Figures, Profile } from "./figures";
+import type { Mark, Marks } from "./marks";
+import { Snapshot } from "./places";
 import type { Goal } from "./rewrite";
 import type { Server } from "./server";
+import { requireTrust } from "./trust";
 
 interface Outcome {
   summary: string;
   report: string;
+  /** Which data the server took by itself. */
+  note?: string;
+  marks?: Mark[];
 }
 
 interface Verification extends Outcome {
@@ -18,21 +26,22 @@ interface Verification extends Outcome {
 export class Engines implements vscode.Disposable {
   private readonly output = vscode.window.createOutputChannel("rulesift engine");
 
-  constructor(private readonly server: Server) {}
+  constructor(
+    private readonly server: Server,
+    private readonly data: Data,
+    private readonly figures: Figures,
+    private readonly marks: Marks,
+  ) {}
 
   async verify(goal: Goal): Promise<void> {
     const verb = goal.optimize ? "Verifying the optimized" : "Verifying";
-    const { verdict, summary } = await this.execute<Verification>("rulesift.verify", verb, goal);
+    const outcome = await this.execute<Verification>("rulesift.verify", verb, goal);
     const show = {
       agree: vscode.window.showInformationMessage,
       differ: vscode.window.showErrorMessage,
       inconclusive: vscode.window.showWarningMessage,
-    }[verdict];
-    void show(summary, "Show Report").then((chosen) => {
-      if (chosen) {
-        this.output.show();
-      }
-    });
+    }[outcome.verdict];
+    void this.tell(show, outcome);
   }
 
   async run(program: vscode.Uri): Promise<void> {
@@ -41,25 +50,54 @@ export class Engines implements vscode.Disposable {
     vscode.window.setStatusBarMessage(summary, 10_000);
   }
 
+  async profile(program: vscode.Uri): Promise<void> {
+    const outcome = await this.execute<Outcome & Profile & { complete: boolean }>(
+      "rulesift.profile",
+      "Profiling",
+      { program },
+    );
+    this.figures.show(program, outcome, outcome.snapshot);
+    void this.tell(
+      outcome.complete ? vscode.window.showInformationMessage : vscode.window.showWarningMessage,
+      outcome,
+    );
+  }
+
+  async why(program: vscode.Uri): Promise<void> {
+    const outcome = await this.execute("rulesift.why", "Examining", { program });
+    void this.tell(vscode.window.showInformationMessage, outcome);
+  }
+
   dispose(): void {
     this.output.dispose();
+  }
+
+  private async tell(
+    show: (message: string, button: string) => Thenable<unknown>,
+    { summary, note }: Outcome,
+  ): Promise<void> {
+    if (await show(note ? `${summary} Note: ${note.replaceAll("`", "")}.` : summary, "Show Report")) {
+      this.output.show();
+    }
   }
 
   private async execute<Result extends Outcome>(
     command: string,
     verb: string,
     { program, optimize }: Goal,
-  ): Promise<Result> {
-    if (!vscode.workspace.isTrusted) {
-      throw new Error("A program can run scripts, so no engine runs until you trust this workspace.");
-    }
+  ): Promise<Result & { snapshot: Snapshot }> {
+    requireTrust();
+    const data = await this.data.of(program);
     const client = await this.server.client();
     const uri = client.code2ProtocolConverter.asUri(program);
     const title = `${verb} ${vscode.workspace.asRelativePath(program)}`;
-    const request = { command, arguments: [{ uri, optimize }] };
+    const request = { command, arguments: [{ uri, optimize, data }] };
+    const snapshot = new Snapshot();
+    this.marks.clear();
     const result = (await executeWithProgress(client, title, request)) as Result;
     this.output.replace(`${result.report.trimEnd()}\n`);
-    return result;
+    this.marks.show(result.marks ?? [], snapshot);
+    return { ...result, snapshot };
   }
 }
 

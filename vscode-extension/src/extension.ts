@@ -1,6 +1,9 @@
 import * as vscode from "vscode";
+import { Data } from "./data";
 import { Engines } from "./engines";
+import { Figures } from "./figures";
 import { GraphPanel } from "./graph/panel";
+import { Marks } from "./marks";
 import { PREVIEW_SCHEME, Preview } from "./preview";
 import { Programs } from "./programs";
 import { pushFilters } from "./rewrite";
@@ -11,9 +14,12 @@ let server: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const started = (server = new Server(context.extensionUri));
   const programs = new Programs();
-  const engines = new Engines(started);
+  const data = new Data(started, context.workspaceState);
+  const figures = new Figures();
+  const marks = new Marks();
+  const engines = new Engines(started, data, figures, marks);
   const preview = new Preview(started, engines);
-  const graph = new GraphPanel(started, programs, context.extensionUri);
+  const graph = new GraphPanel(started, programs, figures, context.extensionUri);
 
   // A code lens passes its document as a string, and a menu passes a `Uri`.
   const commands: Record<string, (target?: unknown) => unknown> = {
@@ -26,6 +32,10 @@ export function activate(context: vscode.ExtensionContext): void {
     verifyWithEngine: (target) =>
       !target && preview.isActive() ? preview.verify() : engines.verify({ program: programs.named(target) }),
     runProgram: (target) => engines.run(programs.named(target)),
+    profileProgram: (target) => engines.profile(programs.named(target)),
+    clearProfile: () => figures.clear(),
+    explainMissingAnswer: (target) => engines.why(programs.named(target)),
+    chooseData: (target) => data.choose(programs.named(target)),
     restartServer: () => started.restart(),
     showLog: () => started.log.show(),
   };
@@ -34,6 +44,8 @@ export function activate(context: vscode.ExtensionContext): void {
     programs,
     preview,
     engines,
+    figures,
+    marks,
     graph,
     vscode.workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, preview),
     ...Object.entries(commands).map(([name, run]) =>

@@ -41,8 +41,11 @@ scenario("an untrusted workspace is analysed, and runs no engine", async () => {
   code.configure(settings);
   await code.open(file);
   await code.sees(HINTS, hint);
-  await code.command("rulesift: Run the Program");
-  await code.sees(NOTIFICATIONS, "no engine runs until you trust this workspace");
+  for (const title of ["Run the Program", "Profile the Program", "Why Is There No Answer?"]) {
+    await code.command("Notifications: Clear All Notifications");
+    await code.command(`rulesift: ${title}`);
+    await code.sees(NOTIFICATIONS, "no engine runs until you trust this workspace");
+  }
   assert(!existsSync(`${mark}.ran`));
 });
 

@@ -60,8 +60,11 @@ test("the schema and the server accept the same values", () => {
     filters: "q",
     "not-filters": "q",
     axioms: "X < 9 :- q(X).",
+    data: "main.lp",
+    constants: "n=8",
+    facts: ".",
   };
-  const configurations = [{}, { program: [{}] }];
+  const configurations = [{}, { program: [{}] }, ...["n", "n=", "--n=8"].map((it) => ({ constants: [it] }))];
   for (const key of new Set(["unknown", ...Object.keys({ ...TOP, ...PROGRAM })])) {
     const word = examples[key] ?? "p/1";
     for (const value of [[word], [], word, [1], true, { [word]: word }]) {

@@ -1,5 +1,9 @@
--- :Rulesift verify, run and cancel. The server runs the engine.
+-- :Rulesift verify, run, profile, why, clear and cancel. The server runs the engine.
 
+local data = require("rulesift.data")
+local figures = require("rulesift.figures")
+local marks = require("rulesift.marks")
+local places = require("rulesift.places")
 local rewrite = require("rulesift.rewrite")
 local server = require("rulesift.server")
 local window = require("rulesift.window")
@@ -25,54 +29,101 @@ vim.api.nvim_create_autocmd("LspProgress", {
 local function stop()
   local stopped = running
   running = nil
-  return stopped ~= nil and stopped.id ~= nil and stopped.client:cancel_request(stopped.id)
+  return stopped ~= nil and (stopped.id == nil or stopped.client:cancel_request(stopped.id))
+end
+
+---@param outcome { summary: string, report: string, verdict: string?, complete: boolean? }
+local function report(outcome)
+  -- The user may have gone on typing.
+  local typing_in = vim.api.nvim_get_current_win()
+  window.show("report", outcome.report)
+  if vim.api.nvim_win_is_valid(typing_in) then
+    vim.api.nvim_set_current_win(typing_in)
+  end
+  server.say(outcome.summary, outcome.complete == false and vim.log.levels.WARN or LEVELS[outcome.verdict])
 end
 
 ---@param command string
----@param buffer integer
----@param optimize boolean?
-local function execute(command, buffer, optimize)
-  local client = server.client(buffer)
+---@param goal rulesift.Goal
+---@param files string[] Absolute paths, which take the place of the program's own data.
+local function execute(command, goal, files)
+  local client = server.client(goal.buffer)
   if not client then
     return
   end
   stop()
   local run = { client = client, token = "rulesift/" .. vim.uv.hrtime() }
-  local program = { uri = vim.uri_from_bufnr(buffer), optimize = optimize }
-  local parameters = { command = command, arguments = { program }, workDoneToken = run.token }
   running = run
-  run.id = select(2, client:request("workspace/executeCommand", parameters, function(failure, outcome)
-    if running ~= run then
+  local function is_wanted()
+    return running == run
+  end
+
+  local function start(paths)
+    if not is_wanted() then
+      return
+    elseif not paths or not vim.api.nvim_buf_is_loaded(goal.buffer) then
+      running = nil
       return
     end
-    running = nil
-    if failure then
-      return server.say(failure.message, vim.log.levels.ERROR)
-    end
-    -- The user may have gone on typing.
-    local typing_in = vim.api.nvim_get_current_win()
-    window.show("report", outcome.report)
-    if vim.api.nvim_win_is_valid(typing_in) then
-      vim.api.nvim_set_current_win(typing_in)
-    end
-    server.say(outcome.summary, LEVELS[outcome.verdict])
-  end, buffer))
+    marks.clear()
+    local locate = places.locator(client.offset_encoding)
+    local program = { uri = vim.uri_from_bufnr(goal.buffer), optimize = goal.optimize, data = paths }
+    local parameters = { command = command, arguments = { program }, workDoneToken = run.token }
+    run.id = select(2, client:request("workspace/executeCommand", parameters, function(failure, outcome)
+      if not is_wanted() then
+        return
+      end
+      running = nil
+      if failure then
+        return server.say(failure.message, vim.log.levels.ERROR)
+      elseif command == "rulesift.profile" then
+        figures.show(outcome, locate)
+      elseif outcome.marks then
+        marks.show(outcome.marks, locate)
+      end
+      report(outcome)
+    end, goal.buffer))
+  end
+
+  if #files > 0 then
+    return start(files)
+  end
+  data.resolve(client, goal.buffer, is_wanted, start)
 end
 
 --- In a preview, verifies the rewrite that it shows.
 ---@param buffer integer
-function M.verify(buffer)
+---@param files string[]?
+function M.verify(buffer, files)
   if not rewrite.is_preview(buffer) then
-    return execute("rulesift.verify", buffer)
+    return execute("rulesift.verify", { buffer = buffer }, files or {})
   end
   rewrite.confirm("verified", function(goal)
-    execute("rulesift.verify", goal.buffer, goal.optimize)
+    execute("rulesift.verify", goal, files or {})
   end)
 end
 
 ---@param buffer integer
-function M.run(buffer)
-  execute("rulesift.run", buffer)
+---@param files string[]?
+function M.run(buffer, files)
+  execute("rulesift.run", { buffer = buffer }, files or {})
+end
+
+---@param buffer integer
+---@param files string[]?
+function M.profile(buffer, files)
+  execute("rulesift.profile", { buffer = buffer }, files or {})
+end
+
+---@param buffer integer
+---@param files string[]?
+function M.why(buffer, files)
+  execute("rulesift.why", { buffer = buffer }, files or {})
+end
+
+function M.clear()
+  figures.clear()
+  marks.clear()
 end
 
 function M.cancel()

@@ -10,6 +10,8 @@ export interface Predicate {
   filter: string;
   status: Status;
   location?: Location | null;
+  /** What its rules cost in the last profile, and their share of the whole. The panel adds this. */
+  cost?: { count: number; share: number };
 }
 
 /** Runs from the predicate that is read to its reader. */

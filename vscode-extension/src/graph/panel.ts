@@ -2,6 +2,8 @@
 
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
+import type { Figures } from "../figures";
+import { locationOf } from "../places";
 import { isServed, type Programs } from "../programs";
 import { reasonOf, type Server } from "../server";
 import type { FilterGraph, FromWebview, ToWebview } from "./messages";
@@ -17,6 +19,7 @@ export class GraphPanel implements vscode.Disposable {
   constructor(
     private readonly server: Server,
     private readonly programs: Programs,
+    private readonly figures: Figures,
     private readonly extension: vscode.Uri,
   ) {}
 
@@ -45,6 +48,7 @@ export class GraphPanel implements vscode.Disposable {
       vscode.window.onDidChangeActiveTextEditor(() => this.refreshSoon()),
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => this.refreshSoon(textEditor.document)),
       vscode.workspace.onDidChangeTextDocument(({ document }) => this.refreshSoon(document)),
+      this.figures.onDidChange(() => this.refreshSoon()),
       // The server publishes these again when a file on disk or a setting has changed.
       vscode.languages.onDidChangeDiagnostics(() => this.refreshSoon()),
     );
@@ -87,7 +91,10 @@ export class GraphPanel implements vscode.Disposable {
     const { document, selection } = editor;
     const place = client.code2ProtocolConverter.asTextDocumentPositionParams(document, selection.active);
     const graph = await client.sendRequest<FilterGraph>("rulesift/graph", place, token);
-    return { name: vscode.workspace.asRelativePath(document.uri), graph };
+    return {
+      name: vscode.workspace.asRelativePath(document.uri),
+      graph: weighted(graph, this.figures, document.uri),
+    };
   }
 
   private async open(id: string): Promise<void> {
@@ -100,6 +107,22 @@ export class GraphPanel implements vscode.Disposable {
       });
     }
   }
+}
+
+function weighted(graph: FilterGraph, figures: Figures, program: vscode.Uri): FilterGraph {
+  const weights = figures.weightsFor(program);
+  if (!weights) {
+    return graph;
+  }
+  const nodes = graph.nodes.map((node) => {
+    // A constraint has no predicate, and so weighs what its rule costs.
+    const rule = node.status === "observer" && node.location;
+    const count = rule ? figures.countAt(locationOf(rule)) : weights.predicates[node.id];
+    return typeof count === "number" && count > 0
+      ? { ...node, cost: { count, share: count / weights.total } }
+      : node;
+  });
+  return { ...graph, nodes };
 }
 
 /** Holds nothing of the program: that arrives in messages, and is only ever set as text. */

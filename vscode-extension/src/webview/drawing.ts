@@ -8,6 +8,7 @@ const LINE_HEIGHT = 18;
 const LINE_LENGTH = 34;
 const MOST_LINES = 5;
 const LOOP = 26;
+const BAR_HEIGHT = 4;
 
 const TAGS: Record<Status, string> = {
   filtered: "",
@@ -29,7 +30,7 @@ export function draw(drawing: Element, { nodes, edges: all }: FilterGraph): Size
   const edges = onePerPair(all);
   drawing.replaceChildren();
   const arrows = add(drawing, "g", {});
-  const boxes = nodes.map((node) => ({ id: node.id, box: boxOf(drawing, node) }));
+  const boxes = nodes.map((node) => ({ id: node.id, cost: node.cost, box: boxOf(drawing, node) }));
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
   const whole: GraphLabel = { nodesep: 24, edgesep: 6, ranksep: 36, marginx: LOOP, marginy: PADDING };
   graph.setGraph(whole);
@@ -42,10 +43,17 @@ export function draw(drawing: Element, { nodes, edges: all }: FilterGraph): Size
   }
   layout(graph);
 
-  for (const { id, box } of boxes) {
+  for (const { id, cost, box } of boxes) {
     const { x = 0, y = 0, width, height } = graph.node(id);
     box.setAttribute("transform", `translate(${x - width / 2} ${y - height / 2})`);
     box.prepend(add(box, "rect", { width, height, rx: 5 }));
+    if (cost) {
+      const length = Math.max((width - 2 * PADDING) * cost.share, 2);
+      add(box, "path", {
+        class: "bar",
+        d: `M${PADDING} ${height - BAR_HEIGHT - 2}h${length}v${BAR_HEIGHT}h${-length}z`,
+      });
+    }
   }
   for (const edge of edges) {
     add(arrows, "path", {
@@ -66,7 +74,7 @@ function onePerPair(edges: Dependency[]): Dependency[] {
   return [...new Map(sorted.map((edge) => [JSON.stringify([edge.from, edge.to]), edge])).values()];
 }
 
-function boxOf(drawing: Element, { id, label, filter, status, location }: Predicate): SVGGElement {
+function boxOf(drawing: Element, { id, label, filter, status, location, cost }: Predicate): SVGGElement {
   const link: Record<string, string | number> = location ? { role: "link", tabindex: 0 } : {};
   const box = add(drawing, "g", { class: `node ${status}`, "data-id": id, ...link });
   add(box, "title", {}, filter ? `${label}\n${filter}` : label);
@@ -75,10 +83,14 @@ function boxOf(drawing: Element, { id, label, filter, status, location }: Predic
   if (TAGS[status]) {
     add(heading, "tspan", { class: "tag", dx: 8 }, TAGS[status]);
   }
-  if (status === "filtered") {
-    for (const [index, line] of wrapped(filter).entries()) {
-      add(box, "text", { class: "filter", x: PADDING, y: (index + 2) * LINE_HEIGHT + 2 }, line);
-    }
+  const lines = status === "filtered" ? wrapped(filter) : [];
+  for (const [index, line] of lines.entries()) {
+    add(box, "text", { class: "filter", x: PADDING, y: (index + 2) * LINE_HEIGHT + 2 }, line);
+  }
+  if (cost) {
+    const share = cost.share < 0.01 ? "<1%" : `${Math.round(100 * cost.share)}%`;
+    const text = `${cost.count.toLocaleString("en-US")} · ${share}`;
+    add(box, "text", { class: "cost", x: PADDING, y: (lines.length + 2) * LINE_HEIGHT }, text);
   }
   return box;
 }
