@@ -36,8 +36,8 @@ impl Runner<'_> {
             0 => "There is no answer set, even without the program's constraints and bounds. Look for an atom that \
                   depends on its own negation, for `p` beside `-p`, or for a constraint in the data."
                 .to_owned(),
-            1 => "There is no answer set, because this cannot be met.".to_owned(),
-            count => format!("There is no answer set, because these {count} conflict. Any {} of them can be met.", count - 1),
+            1 => "There is no answer set, because one constraint or bound cannot be met.".to_owned(),
+            count => format!("There is no answer set, because {count} constraints or bounds cannot be met together."),
         };
         let conflict = conflict.into_iter().map(|rule| outline.rules[rule].place.clone()).collect();
         Ok(Explanation { conflict, summary, ..Explanation::default() })

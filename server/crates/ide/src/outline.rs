@@ -73,6 +73,13 @@ impl Excerpt {
         Self { path, text, span }
     }
 
+    /// The fact that starts at this offset, as far as it stands on that line.
+    pub fn of_fact(path: Arc<Path>, text: Arc<str>, start: usize) -> Self {
+        let line = text[start..].split(['\r', '\n']).next().unwrap_or_default();
+        let length = line.find(").").map_or(line.len(), |end| end + 2);
+        Self::new(path, text, start..start + length)
+    }
+
     /// On one line.
     pub fn words(&self) -> String {
         self.text[self.span.clone()].split_whitespace().collect::<Vec<_>>().join(" ")
@@ -209,11 +216,13 @@ fn facts(model: &Model, predicate: Predicate) -> Option<RuleOutline> {
         model.status(predicate)?.facts?.location.filter(|it| model.file(it.file).role == FileRole::Member)?;
     let atom = Atom::new(&predicate.name, vec![Term::Any; predicate.arity as usize]);
     let heads = vec![atom_outline(model, &atom, first.span.clone())];
-    let rest = &model.text(first.file)[first.span.start..];
-    let line = first.span.start..first.span.start + rest.find(['\r', '\n']).unwrap_or(rest.len());
     let (reads, restriction) = Default::default();
     Some(RuleOutline {
-        place: excerpt(model, first.file, line),
+        place: Excerpt::of_fact(
+            model.path(first.file).clone(),
+            model.text(first.file).clone(),
+            first.span.start,
+        ),
         heads,
         reads,
         is_cost: false,

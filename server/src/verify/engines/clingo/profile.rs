@@ -62,8 +62,7 @@ fn first_fact(job: &Job, label: &str) -> Option<Excerpt> {
                 && text[at + name.len()..].trim_start().starts_with(['(', '.'])
         };
         let start = text.match_indices(name).map(|(at, _)| at).find(is_name)?;
-        let end = text[start..].find(['\r', '\n']).map_or(text.len(), |length| start + length);
-        Some(Excerpt::new(path, text.into(), start..end))
+        Some(Excerpt::of_fact(path, text.into(), start))
     })
 }
 
