@@ -9,7 +9,7 @@ import tempfile
 from itertools import groupby
 from pathlib import Path
 
-from .measure import HERE, Job, derive, run, unpack
+from .measure import HERE, SECONDS, Failed, Job, derive, run, unpack
 
 
 def own(job: Job, folder: Path) -> tuple[int, float]:
@@ -25,7 +25,10 @@ def own(job: Job, folder: Path) -> tuple[int, float]:
 def profiled(job: Job, folder: Path, binary: Path) -> tuple[int, float]:
     includes = [word for at, flag in enumerate(job.args) if flag == "-I" for word in job.args[at : at + 2]]
     command = [str(binary), "profile", "--json", "--dialect", job.dialect, *includes, *job.files]
-    printed, seconds = run(shlex.join([*command, "--", *job.data, *job.args]), folder)
+    try:
+        printed, seconds = run(shlex.join([*command, "--", *job.data, *job.args]), folder)
+    except Failed:
+        return 0, SECONDS
     return sum(rule["count"] for rule in json.loads(printed)["rules"]), seconds
 
 

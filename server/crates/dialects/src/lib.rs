@@ -10,6 +10,7 @@ mod checks;
 mod dialect;
 #[doc(hidden)] // Internal: the rewrites in `ide` read it.
 pub mod form;
+mod includes;
 mod lexicon;
 mod nemo;
 mod outsiders;

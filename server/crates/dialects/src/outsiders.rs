@@ -3,8 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use memchr::memmem;
-
+use crate::includes::includes;
 use crate::{Dialect, FileRole, SourceFile, asp, souffle};
 
 /// A member that is left as it is for the sake of another program.
@@ -40,18 +39,6 @@ impl Dialect {
     pub fn include_path_variable(&self) -> Option<&'static str> {
         (self.name == asp::CLINGO.name).then_some("CLINGOPATH")
     }
-}
-
-/// The name in each `#include` or `.include`, and the rest of its line, whatever the conditionals say.
-pub(crate) fn includes(text: &str) -> impl Iterator<Item = (&str, &str)> {
-    let directive = move |at: usize| {
-        let before = text[..at].trim_end_matches([' ', '\t']).strip_suffix(['#', '.'])?;
-        let rest = text[at + "include".len()..].trim_start_matches([' ', '\t']).strip_prefix(['"', '<'])?;
-        let is_commented = before.trim_end_matches([' ', '\t']).ends_with("//");
-        let line = rest.lines().next().filter(|_| !is_commented)?;
-        Some(line.split_once(['"', '>']).unwrap_or((line, "")))
-    };
-    memmem::find_iter(text.as_bytes(), "include").filter_map(directive)
 }
 
 /// The paths of the programs that Python or C++ source names, if it also uses the library of an engine.

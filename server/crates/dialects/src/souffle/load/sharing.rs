@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::outsiders::includes;
+use crate::includes::includes;
 use crate::souffle::preprocess::sources::Sources;
 use crate::{Files, Request, SharedFile};
 
