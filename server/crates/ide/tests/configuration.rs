@@ -176,7 +176,8 @@ fn documented(heading: &str, column: usize) -> Vec<&'static str> {
 #[test]
 fn the_documented_keys_are_those_that_are_accepted() {
     let mut keys = documented("Keys", 0);
-    let lists: String = keys.iter().skip(1).map(|key| format!("{key} = []\n")).collect();
+    let setting = |key: &&str| format!("{key} = {}\n", if *key == "facts" { "'.'" } else { "[]" });
+    let lists: String = keys.iter().skip(1).map(setting).collect();
     let config = format!("{lists}[[program]]\nfiles = ['main.lp']\n{lists}unknown = []");
     let [fault] = &faults(&configured("main.lp", "a.", &config))[..] else { panic!("a key was refused") };
     let mut accepted: Vec<&str> = fault.split_once("the keys here are ").unwrap().1.split(", ").collect();

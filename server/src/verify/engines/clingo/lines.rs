@@ -29,7 +29,7 @@ fn structure(text: &str) -> impl Iterator<Item = (usize, u8, usize)> {
             b')' | b'}' if !in_string => depth = depth.saturating_sub(1),
             _ => {}
         }
-        (!was_in_string && !in_string).then_some((at, byte, depth - usize::from(matches!(byte, b'(' | b'{'))))
+        (!was_in_string && !in_string).then(|| (at, byte, depth - usize::from(matches!(byte, b'(' | b'{'))))
     })
 }
 
