@@ -15,8 +15,8 @@ colour(red;blue).
 """
 
 
-def test_a_forgotten_instance_is_named(verify):
-    report = verify("main.lp", {"main.lp": REACH, "instance.lp": "e(a,b)."}, status=2)
+def test_without_a_choice_among_instances_the_missing_facts_are_named(verify):
+    report = verify("main.lp", {"main.lp": REACH, "one.lp": "e(a,b).", "two.lp": "e(a,c)."}, status=2)
     assert report.startswith("Inconclusive, since there are no facts for `e/2`: ")
     assert "after `--`" in report
     assert "speed-up" not in report
