@@ -11,7 +11,9 @@ use dialects::{Editor, NewLiteral, NewRule, RuleEdit};
 use filtering::{Atom, Comparison, Droppable, Predicate, Relation, Term, Test};
 
 use super::Proposal;
-use super::toolkit::{Import, Renaming, Site, exact_statement, plain_atom, plain_body, substitution};
+use super::toolkit::{
+    Import, Renaming, Site, exact_statement, has_own_variables, plain_atom, plain_body, substitution,
+};
 use crate::model::RuleAt;
 
 /// The step is written once for each other rule, up to this many times.
@@ -104,10 +106,7 @@ fn simple(rule: RuleAt) -> Option<Simple> {
     let statement = exact_statement(&rule)?;
     let Head::Derived(heads) = &statement.head else { return None };
     let head = plain_atom(rule.text, heads.first().filter(|_| heads.len() == 1)?)?;
-    let is_own_variable =
-        |(at, term): (usize, &Term)| matches!(term, Term::Var(_)) && !head.arguments[..at].contains(term);
-    let is_simple =
-        head.arguments.iter().enumerate().all(is_own_variable) && statement.body.layout == Layout::Separate;
+    let is_simple = has_own_variables(&head) && statement.body.layout == Layout::Separate;
     is_simple.then_some(Simple { rule, body: plain_body(rule.text, &statement.body)?, head })
 }
 

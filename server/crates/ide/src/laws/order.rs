@@ -42,9 +42,8 @@ fn chain<'a>(site: &'a Site, comparison: &'a Part<'a>, descends: bool) -> Option
     };
     let (value, limit) = if descends { (*high, *low) } else { (*low, *high) };
     let source = site.parts.iter().find(|part| part.atom().is_some() && part.mentions(value))?;
-    let is_pattern = source.atom()?.arguments.iter().all(|term| term.variables() == term.matched());
     let is_alone = site.variables_outside(&[comparison]).iter().filter(|it| **it == value).count() == 1;
-    if !is_pattern
+    if !source.is_pattern()
         || !is_alone
         || source.mentions(limit)
         || !site.is_guessed(source)

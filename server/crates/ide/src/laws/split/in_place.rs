@@ -17,10 +17,9 @@ pub(super) fn propose(site: &Site, split: &Split) -> Option<Proposal> {
         .iter()
         .find(|part| part.atom().is_some())
         .filter(|_| is_settled && split.operation.is_none())?;
-    let is_pattern = first.atom()?.arguments.iter().all(|term| term.variables() == term.matched());
     let binder = first.plain.as_ref()?.map(&substitution(|it| (!shared.contains(&it)).then_some(Term::Any)));
     let bound = bound_by([], site.others(&split.moved).flat_map(|part| &part.plain).chain([&binder]));
-    if !is_pattern || !shared.iter().all(|variable| bound.contains(variable)) {
+    if !first.is_pattern() || !shared.iter().all(|variable| bound.contains(variable)) {
         return None;
     }
     let tuple = split.vanishing.iter().copied().map(Term::Var).collect();

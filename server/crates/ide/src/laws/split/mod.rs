@@ -97,11 +97,8 @@ fn splits<'a>(site: &'a Site, candidate: Split<'a>) -> Vec<Split<'a>> {
     if !is_split {
         return Vec::new();
     }
-    let is_pattern = |part: &Part| {
-        part.atom().is_some_and(|it| it.arguments.iter().all(|it| it.variables() == it.matched()))
-    };
     let repeated: Vec<&Part> =
-        site.others(&split.moved).filter(|part| narrows(part) && is_pattern(part)).collect();
+        site.others(&split.moved).filter(|part| narrows(part) && part.is_pattern()).collect();
     let narrowed = (!repeated.is_empty()).then(|| Split { repeated, ..split.clone() });
     [split].into_iter().chain(narrowed).collect()
 }

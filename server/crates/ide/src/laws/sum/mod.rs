@@ -12,7 +12,7 @@ use dialects::{NewElement, NewFunction, NewLiteral, RuleEdit, put_in_order};
 use filtering::{Atom, Term};
 
 use super::Proposal;
-use super::toolkit::{Import, Part, Site, Stake, bound_by, plain_atom, plain_body};
+use super::toolkit::{Import, Part, Site, Stake, bound_by, has_own_variables, plain_atom, plain_body};
 
 /// A sum is taken to have this many possible values for each of its elements. A count has one.
 const TOTALS_PER_ELEMENT: f64 = 8.0;
@@ -99,10 +99,8 @@ fn definition<'a>(site: &'a Site<'a>, total: Total<'a>) -> Option<Definition<'a>
         site.others(&[total.part]).map(|part| part.plain.clone()).collect::<Option<_>>()?;
     let (bound, mut outside) = (bound_by([], &rest), site.variables_outside(&[total.part]));
     outside.retain(|variable| site.name(*variable) != "_" && !bound.contains(variable));
-    let is_own_variable =
-        |(at, term): (usize, &Term)| matches!(term, Term::Var(_)) && !head.arguments[..at].contains(term);
     let is_private = outside == [total.value]
-        && head.arguments.iter().enumerate().all(is_own_variable)
+        && has_own_variables(&head)
         && site.survey.is_closed(head.predicate)
         && !site.model.status(head.predicate).unwrap_or_default().role().observed
         && !site.model.analysis.are_recursive(head.predicate, head.predicate)

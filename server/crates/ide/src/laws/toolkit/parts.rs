@@ -36,6 +36,13 @@ pub(in crate::laws) fn plain_atom(rule: &RuleText, literal: &form::Literal) -> O
     if let NewLiteral::Atom(Sign::Positive, atom) = plain(rule, literal)? { Some(atom) } else { None }
 }
 
+/// Whether the atom has a different variable in each argument.
+pub(in crate::laws) fn has_own_variables(atom: &Atom) -> bool {
+    let is_own =
+        |(at, term): (usize, &Term)| matches!(term, Term::Var(_)) && !atom.arguments[..at].contains(term);
+    atom.arguments.iter().enumerate().all(is_own)
+}
+
 fn is_named(rule: &RuleText, variable: u32) -> bool {
     rule.variables.get(variable as usize).is_some_and(Option::is_some)
 }
@@ -96,6 +103,11 @@ impl Part<'_> {
         } else {
             None
         }
+    }
+
+    /// Whether it is a positive atom that binds each of its variables by matching, and computes none.
+    pub fn is_pattern(&self) -> bool {
+        self.atom().is_some_and(|atom| atom.arguments.iter().all(|term| term.variables() == term.matched()))
     }
 
     /// The literal as its author wrote it.
