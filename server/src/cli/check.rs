@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
-use ide::{Code, Reported, Severity, Unit};
+use ide::{Reported, Severity, Unit};
 use serde_json::json;
 
 use super::program::ProgramArguments;
@@ -18,7 +18,7 @@ pub struct Arguments {
     #[arg(long)]
     json: bool,
     /// Do not report diagnostics with this code; may be repeated
-    #[arg(long, value_name = "CODE", value_parser = PossibleValuesParser::new(Code::ALL.iter().map(|code| code.id()).chain(ide::law_ids())))]
+    #[arg(long, value_name = "CODE", value_parser = PossibleValuesParser::new(ide::code_ids()))]
     allow: Vec<String>,
 }
 

@@ -123,8 +123,9 @@ impl State {
         for model in models {
             let is_closed =
                 |file: &usize| self.identify(model.path(*file)).is_some_and(|(_, version)| version.is_none());
-            let closed = model.members().filter(is_closed).flat_map(|file| ide::file_problems(&model, file));
-            for diagnostic in ide::project_diagnostics(&model).into_iter().chain(closed).map(Reported::from) {
+            let closed =
+                model.members().filter(is_closed).flat_map(|file| ide::reported_while_reading(&model, file));
+            for diagnostic in ide::project_diagnostics(&model).into_iter().map(Reported::from).chain(closed) {
                 let Some((uri, version)) = self.identify(&diagnostic.path) else { continue };
                 let (known, ..) =
                     found.entry(uri).or_insert_with(|| (Vec::new(), version, Some(model.clone())));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::changes::Patcher;
-use crate::{Changes, Lexicon, Program, SharedFile, asp, nemo, souffle};
+use crate::{Changes, Finding, Lexicon, Program, SharedFile, asp, nemo, souffle};
 
 pub static DIALECTS: &[&Dialect] = &[
     &asp::CLINGO, // The first that fits a name or an extension is taken.
@@ -78,6 +78,12 @@ pub trait Loader: Send {
             }
             fresh
         })
+    }
+
+    /// Internal to rulesift. The findings in the last program, each with its file. Spans count from the file's start.
+    #[doc(hidden)]
+    fn findings(&mut self, _program: &Program, _files: &dyn Files) -> Vec<(usize, Finding)> {
+        Vec::new()
     }
 
     /// Internal to rulesift. The members of the last program that must not be edited, since others need them.

@@ -8,6 +8,7 @@ mod cache;
 mod changes;
 mod checks;
 mod dialect;
+mod finding;
 #[doc(hidden)] // Internal: the rewrites in `ide` read it.
 pub mod form;
 mod includes;
@@ -27,6 +28,8 @@ pub use asp::{WrittenAxiom, parse_axioms};
 #[doc(hidden)] // Internal: `ide` follows edits with it.
 pub use changes::{Changes, Splice};
 pub use dialect::{DIALECTS, Dialect, Encodings, Files, Loader, Request};
+#[doc(hidden)] // Internal: `ide` reports them.
+pub use finding::{Check, Finding, checks};
 pub use lexicon::{
     Bracket, Context, DefaultFile, Lexicon, Namespaces, Place, Scanner, Token, TokenKind, Word,
 };

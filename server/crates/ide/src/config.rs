@@ -102,7 +102,7 @@ impl Config {
                 self.problems.push(Problem::new(Code::Configuration, key.span(), message));
             }
         }
-        let is_known = |id: &str| Code::by_id(id).is_some() || crate::law_ids().any(|law| law == id);
+        let is_known = |id: &str| crate::code_ids().any(|known| known == id);
         for unknown in section.allow.iter().filter(|entry| !is_known(&entry.text)) {
             let message = format!("no diagnostic has the code `{}`", unknown.text);
             self.problems.push(Problem::new(Code::Configuration, unknown.span.clone(), message));

@@ -27,25 +27,29 @@ pub struct Related {
     pub message: String,
 }
 
-/// A diagnostic, or the hint of a law. Programs may match on all of [`Code`], so a law's name is kept beside it.
+/// A diagnostic, a finding or the hint of a law. Programs may match on all of [`Code`], so newer ids are kept beside it.
 #[doc(hidden)] // Internal: the server shows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reported {
-    pub law: Option<&'static str>,
+    pub name: Option<&'static str>,
     pub diagnostic: Diagnostic,
 }
 
 impl Reported {
+    pub fn is_law(&self) -> bool {
+        crate::law_ids().any(|law| self.name == Some(law))
+    }
+
     /// The code that users see.
     pub fn id(&self) -> &'static str {
-        self.law.unwrap_or(self.diagnostic.code.id())
+        self.name.unwrap_or(self.diagnostic.code.id())
     }
 }
 
 impl From<Diagnostic> for Reported {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { law: None, diagnostic }
+        Self { name: None, diagnostic }
     }
 }
 

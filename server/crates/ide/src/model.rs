@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use dialects::{
-    Dialect, FileRole, Occurrence, Placed, Program, RuleText, SourceFile, Span, Splice, Style, Target, shift,
+    Dialect, FileRole, Finding, Occurrence, Placed, Program, RuleText, SourceFile, Span, Splice, Style,
+    Target, shift,
 };
 use filtering::{Analysis, Assumption, Options, Predicate};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,6 +25,8 @@ pub struct Model {
     pub(crate) program: Program,
     /// The members that are never edited, each with the reason.
     pub(crate) frozen: Frozen,
+    /// What the loader found beside the problems of its program, each with its file.
+    pub(crate) findings: Vec<(usize, Finding)>,
     pub(crate) ledger: Ledger,
     pub(crate) analysis: Analysis,
     pub(crate) configured: Configured,
@@ -42,6 +45,7 @@ pub struct Model {
 pub(crate) struct Draft {
     pub program: Program,
     pub frozen: Frozen,
+    pub findings: Vec<(usize, Finding)>,
     ledger: Ledger,
     linter: Linter,
 }
@@ -59,7 +63,13 @@ pub(crate) struct RuleAt<'a> {
 
 impl Draft {
     pub fn new(program: Program) -> Self {
-        Self { program, frozen: Frozen::new(), ledger: Ledger::default(), linter: Linter::default() }
+        Self {
+            program,
+            frozen: Frozen::new(),
+            findings: Vec::new(),
+            ledger: Ledger::default(),
+            linter: Linter::default(),
+        }
     }
 
     /// `splices` say how the program has changed, if that is known. A cancelled analysis gives the draft back.
@@ -75,12 +85,13 @@ impl Draft {
         self.linter.follow(&self.ledger.pieces, &news);
         let outcome = logic.analyze((&project, &self.program, &self.ledger), news, options, cancelled);
         let Ok((analysis, configured)) = outcome else { return Err(Box::new(self)) };
-        let Self { program, frozen, ledger, linter } = self;
+        let Self { program, frozen, findings, ledger, linter } = self;
         Ok(Model {
             lines: program.files.iter().map(|_| OnceLock::new()).collect(),
             project,
             program,
             frozen,
+            findings,
             ledger,
             analysis,
             configured,
@@ -98,7 +109,7 @@ impl Model {
     /// `None` if a panic has left the linter half updated.
     pub(crate) fn into_draft(self) -> Option<Draft> {
         let Self { program, frozen, ledger, linter, .. } = self;
-        Some(Draft { program, frozen, ledger, linter: linter.into_inner().ok()? })
+        Some(Draft { program, frozen, findings: Vec::new(), ledger, linter: linter.into_inner().ok()? })
     }
 
     /// The linter, once it has examined every piece.

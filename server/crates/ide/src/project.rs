@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dialects::{Code, Dialect, Problem, Program, Request};
+use dialects::{Dialect, Problem, Program, Request};
 
 use crate::config::{Config, Section};
 use crate::files::Found;
@@ -22,12 +22,14 @@ pub(crate) struct Project {
     pub problems: Vec<Problem>,
     pub outputs: Vec<String>,
     /// The codes of the diagnostics that are turned off.
-    pub allowed: Vec<Code>,
-    /// The laws whose hints are not shown.
-    pub allowed_laws: Vec<&'static str>,
+    pub allowed: Vec<&'static str>,
 }
 
 impl Project {
+    pub fn allows(&self, code: &str) -> bool {
+        self.allowed.contains(&code)
+    }
+
     /// Whether the file was named, or lies where all the programs that include it were found.
     pub fn may_edit(&self, path: &Arc<Path>) -> bool {
         self.request.entries.contains(path)

@@ -34,6 +34,7 @@ fn each_code_has_one_entry_that_starts_with_its_severity() {
         entries().map(|(id, text)| format!("{id} {}", text.split('.').next().unwrap())).collect();
     let mut codes: Vec<_> =
         Code::ALL.iter().map(|code| format!("{} {:?}", code.id(), code.severity())).collect();
+    codes.extend(ide::checks().map(|check| format!("{} {:?}", check.id, check.severity)));
     documented.sort();
     codes.sort();
     assert_eq!(documented, codes, "add an entry with an example to docs/diagnostics.md");
@@ -47,9 +48,9 @@ fn each_example_gives_its_code() {
         assert!(!examples.is_empty(), "`{id}` has no example");
         for (language, example) in examples {
             let fixture = fixture(language, example);
-            let mut found = ide::project_diagnostics(&fixture.model);
-            found.extend(ide::diagnostics(&fixture.model, fixture.file, None));
-            let codes: Vec<_> = found.iter().map(|diagnostic| diagnostic.code.id()).collect();
+            let project = ide::project_diagnostics(&fixture.model).into_iter().map(ide::Reported::from);
+            let found = project.chain(ide::reported(&fixture.model, fixture.file, None));
+            let codes: Vec<_> = found.map(|reported| reported.id()).collect();
             assert!(codes.contains(&id), "{example}gives {codes:?}, and not `{id}`");
         }
     }

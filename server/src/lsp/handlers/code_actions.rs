@@ -60,14 +60,14 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
     };
     let span = cx.span(params.range);
     let mut reported = ide::reported(&cx.model, cx.file, Some(span.start));
-    let has_laws = reported.iter().any(|diagnostic| diagnostic.law.is_some());
+    let has_laws = reported.iter().any(|diagnostic| diagnostic.is_law());
     reported.retain(|diagnostic| span.start <= diagnostic.span.end && diagnostic.span.start <= span.end);
     let mut actions = if is_wanted(&CodeActionKind::QUICKFIX) { fixes(cx, &reported)? } else { Vec::new() };
     let can_wait = cx.state.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
     let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
     let is_asked =
         (is_invoked || params.context.only.is_some()) && is_wanted(&CodeActionKind::REFACTOR_REWRITE);
-    let is_at_law = reported.iter().any(|diagnostic| diagnostic.law.is_some());
+    let is_at_law = reported.iter().any(|diagnostic| diagnostic.is_law());
     let optimizing = (is_at_law || (has_laws && is_asked)).then(|| Offer {
         title: "Optimize the program".to_owned(),
         kind: if is_at_law { ActionKind::QuickFix(&[]) } else { ActionKind::Refactoring },

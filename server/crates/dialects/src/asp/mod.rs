@@ -76,3 +76,6 @@ impl Dialect {
         if self.name == CLINGO.name && texts.any(|text| dlv::has_query(text.as_ref())) { &DLV } else { self }
     }
 }
+
+/// What the loader reports as findings.
+pub(crate) const CHECKS: &[&crate::Check] = &[];

@@ -33,3 +33,6 @@ pub static NEMO: Dialect = Dialect {
     foreign_language: lexical::foreign_language,
     new_loader: || Box::<loader::NemoLoader>::default(),
 };
+
+/// What the loader reports as findings.
+pub(crate) const CHECKS: &[&crate::Check] = &[];

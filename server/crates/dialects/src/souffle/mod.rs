@@ -32,3 +32,6 @@ pub static SOUFFLE: Dialect = Dialect {
     foreign_language: parse::lexical::foreign_language,
     new_loader: || Box::new(load::SouffleLoader::default()),
 };
+
+/// What the loader reports as findings.
+pub(crate) const CHECKS: &[&crate::Check] = &[];

@@ -10,7 +10,7 @@ use crate::files::Host;
 /// Internal to rulesift. What to tell the user of the nearest such file, until the configuration speaks for it.
 pub fn host_note(model: &Model) -> Option<String> {
     let project = &model.project;
-    if project.section.describes_hosts || project.allowed.contains(&Code::Configuration) {
+    if project.section.describes_hosts || project.allows(Code::Configuration.id()) {
         return None;
     }
     let host =

@@ -17,29 +17,15 @@ const MAX_SELECTED: usize = 4;
 /// While the user types in a larger program, only this many rules around the cursor are examined.
 const MAX_NEAR_FOCUS: usize = 96;
 
-/// The file's [diagnostics](super::diagnostics), and the hints of the laws that pay, in order.
-#[doc(hidden)] // Internal: the server publishes them.
-pub fn reported(model: &Model, file: usize, focus: Option<usize>) -> Vec<Reported> {
+/// The hints of the laws that pay in a file.
+pub(super) fn hints(model: &Model, file: usize, focus: Option<usize>) -> Vec<Reported> {
     let hint = |(law, rule, proposal): (&'static str, RuleAt, Proposal)| {
         let fixes = vec![Fix { title: proposal.title, edits: proposal.edits }];
         let problem = Problem { fixes, ..Problem::new(Code::PushFilters, rule.span(), proposal.waste) };
-        let is_shown = proposal.pays && !model.project.allowed_laws.contains(&law);
-        is_shown.then(|| Reported { law: Some(law), diagnostic: in_file(model, file, &problem, 0) })
+        proposal.pays.then(|| Reported { name: Some(law), diagnostic: in_file(model, file, &problem, 0) })
     };
     let near = surveyed(model, file, focus);
-    let hints: Vec<Reported> =
-        proposals(model, file, near.clone(), near).into_iter().filter_map(hint).collect();
-    let mut all: Vec<Reported> =
-        super::diagnostics(model, file, focus).into_iter().map(Reported::from).collect();
-    // What a law gains must not look like a matter of style too.
-    let projected: Vec<&Span> =
-        hints.iter().filter(|hint| hint.law == Some("anonymous")).map(|it| &it.span).collect();
-    all.retain(|it| {
-        it.code != Code::SingleUseVariable || !projected.iter().any(|rule| rule.contains(&it.span.start))
-    });
-    all.extend(hints);
-    all.sort_by_key(|reported| (reported.span.start, reported.severity));
-    all
+    proposals(model, file, near.clone(), near).into_iter().filter_map(hint).collect()
 }
 
 /// What the laws would do to the rules at the span, where that does not pay. The edits count from the file's start.

@@ -85,21 +85,9 @@ impl Workspace {
         let (found, root) = (found.or_else(search).unwrap_or_default(), root.map(Path::to_owned));
         let outputs = self.settings.outputs.clone();
         let allowed = section.allow.iter().map(|entry| &entry.text).chain(&self.settings.disabled);
-        let allowed_laws = crate::law_ids().filter(|law| allowed.clone().any(|id| id == law)).collect();
-        let allowed = allowed.filter_map(|id| Code::by_id(id)).collect();
+        let allowed = crate::code_ids().filter(|code| allowed.clone().any(|id| id == code)).collect();
         let dialect = subject.dialect.of_texts(request.entries.iter().flat_map(|file| self.files.read(file)));
-        Ok(Project {
-            dialect,
-            request,
-            root,
-            found,
-            config,
-            section,
-            problems,
-            outputs,
-            allowed,
-            allowed_laws,
-        })
+        Ok(Project { dialect, request, root, found, config, section, problems, outputs, allowed })
     }
 
     /// The top of the git repository around a folder. In a worktree or a submodule, `.git` is a file.

@@ -66,6 +66,7 @@ impl Session {
         }
         self.tidy();
         let (mut draft, changes) = self.load(view);
+        draft.findings = self.loader.findings(&draft.program, view);
         self.loader_problems = draft.program.files.iter().map(|file| file.problems.len()).collect();
         for file in draft.program.files.iter_mut().filter(|file| file.role == FileRole::Member) {
             file.problems.extend(forms::problems(

@@ -46,7 +46,7 @@ pub fn project_diagnostics(model: &Model) -> Vec<Diagnostic> {
 }
 
 fn without_allowed(model: &Model, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    diagnostics.retain(|diagnostic| !model.project.allowed.contains(&diagnostic.code));
+    diagnostics.retain(|diagnostic| !model.project.allows(diagnostic.code.id()));
     diagnostics
 }
 
