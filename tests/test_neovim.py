@@ -24,6 +24,7 @@ PLAN = {"plan.lp": (ROOT / "vscode-extension/test/plan.lp").read_text()} | {
     f"{name}.lp": f"talk(1..6). slot(1..{slots}).\n"
     for name, slots in [("day", 4), ("week", 20), ("a month", 40)]
 }
+GAINS = (ROOT / "vscode-extension/test/gains.lp").read_text()
 WITH_CLINGO = f"""
 vim.lsp.config("rulesift", {{ settings = {{ rulesift = {{ engines = {{
   clingo = {{ [[{sys.executable}]], "-m", "clingo" }}
@@ -269,6 +270,57 @@ def test_data_is_named_or_chosen_again(neovim):
     neovim.run(PLAN, WITH_CLINGO + steps)
 
 
+def test_the_data_is_remembered_for_the_whole_program(neovim):
+    steps = """
+        open("main.lp")
+        will_pick("day.lp")
+        vim.cmd("Rulesift data")
+        sees(said, "picked day.lp")
+        open("plan.lp")
+        vim.cmd("Rulesift profile")
+        sees(figures, "6: 72")
+    """
+    neovim.run(PLAN | {"main.lp": '#include "plan.lp".\n'}, WITH_CLINGO + steps)
+
+
+def test_measuring_previews_the_steps_with_their_gains(neovim):
+    steps = """
+        vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 2 } } } })
+        open("gains.lp")
+        vim.cmd("Rulesift measure")
+        sees(text, "# filters: Push filters into 1 rule (the run does not finish without it)")
+        sees(text, "gains.lp:7: count: Count instead of comparing pairs")
+        sees(said, "The run took more than the limit, and now takes")
+        -- Whether this step is kept depends on the machine's noise.
+        local is_kept = text():find("# gains.lp:7: count") ~= nil
+        press("<CR>")
+        sees(text, "n(X+1) :- n(X), X+1 < 3.")
+        sees(said, "applied")
+        assert(is_kept == (text():find("#count") ~= nil), text())
+        vim.cmd.wall()
+    """
+    neovim.run({"gains.lp": GAINS}, WITH_CLINGO + steps)
+    assert "X+1 < 3" in neovim.read("gains.lp")
+
+
+def test_an_edit_while_measuring_leaves_only_the_report(neovim):
+    steps = """
+        vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 2, budget = 0 } } } })
+        open("gains.lp")
+        vim.api.nvim_create_autocmd("LspProgress", { callback = function(event)
+          if (event.data.params.value.message or ""):find("Trial") then
+            vim.api.nvim_buf_set_lines(0, 0, 0, true, { "% a new line" })
+            return true
+          end
+        end })
+        vim.cmd("Rulesift measure")
+        sees(said, "the program changed while it was measured")
+        sees(report, "since the budget ran out")
+        assert(vim.fn.bufexists("rulesift://preview") == 0)
+    """
+    neovim.run({"gains.lp": GAINS}, WITH_CLINGO + steps)
+
+
 def test_a_stopped_profile_marks_the_growing_rule(neovim):
     steps = """
         vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 5 } } } })
@@ -276,6 +328,9 @@ def test_a_stopped_profile_marks_the_growing_rule(neovim):
         vim.cmd("Rulesift profile")
         sees(figures, "growing")
         assert(figures():find("2: [^|]*growing"), figures())
+        local namespace = vim.api.nvim_create_namespace("rulesift.profile")
+        local marks = vim.api.nvim_buf_get_extmarks(0, namespace, { 1, 0 }, { 1, -1 }, { details = true })
+        assert(marks[1][4].number_hl_group == "RulesiftGrowing", vim.inspect(marks))
     """
     neovim.run({"count.lp": "n(0).\nn(X+1) :- n(X).\n"}, WITH_CLINGO + steps)
 

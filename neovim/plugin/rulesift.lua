@@ -15,6 +15,7 @@ local modules = {
   push = "rulesift.rewrite",
   preview = "rulesift.rewrite",
   optimize = "rulesift.rewrite",
+  measure = "rulesift.engine",
   verify = "rulesift.engine",
   run = "rulesift.engine",
   profile = "rulesift.engine",
@@ -24,7 +25,7 @@ local modules = {
   cancel = "rulesift.engine",
   restart = "rulesift.server",
 }
-local takes_files = { verify = true, run = true, profile = true, why = true }
+local takes_files = { measure = true, verify = true, run = true, profile = true, why = true }
 local names = vim.fn.sort(vim.tbl_keys(modules))
 
 vim.api.nvim_create_user_command("Rulesift", function(command)

@@ -1,4 +1,4 @@
-// Verify, Run, Profile and Why. The server runs the engine; this shows its progress and its report.
+// Verify, Run, Profile, Why and measuring. The server runs the engine; this shows its progress and its report.
 
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
@@ -7,7 +7,7 @@ import type { Data } from "./data";
 import type { Figures, Profile } from "./figures";
 import type { Mark, Marks } from "./marks";
 import { Snapshot } from "./places";
-import type { Goal } from "./rewrite";
+import type { Goal, Rewrite, Step } from "./rewrite";
 import type { Server } from "./server";
 import { requireTrust } from "./trust";
 
@@ -21,6 +21,11 @@ interface Outcome {
 
 interface Verification extends Outcome {
   verdict: "agree" | "differ" | "inconclusive";
+}
+
+export interface Measurement extends Outcome, Pick<Rewrite, "files" | "steps"> {
+  /** The steps that gain no time. */
+  without: Step[];
 }
 
 export class Engines implements vscode.Disposable {
@@ -68,11 +73,16 @@ export class Engines implements vscode.Disposable {
     void this.tell(vscode.window.showInformationMessage, outcome);
   }
 
+  measure(program: vscode.Uri): Promise<Measurement> {
+    return this.execute<Measurement>("rulesift.measure", "Measuring", { program });
+  }
+
   dispose(): void {
     this.output.dispose();
   }
 
-  private async tell(
+  /** Shows the summary, with a button that opens the last report. */
+  async tell(
     show: (message: string, button: string) => Thenable<unknown>,
     { summary, note }: Outcome,
   ): Promise<void> {
@@ -84,14 +94,14 @@ export class Engines implements vscode.Disposable {
   private async execute<Result extends Outcome>(
     command: string,
     verb: string,
-    { program, optimize }: Goal,
+    { program, optimize, without }: Goal,
   ): Promise<Result & { snapshot: Snapshot }> {
     requireTrust();
     const data = await this.data.of(program);
     const client = await this.server.client();
     const uri = client.code2ProtocolConverter.asUri(program);
     const title = `${verb} ${vscode.workspace.asRelativePath(program)}`;
-    const request = { command, arguments: [{ uri, optimize, data }] };
+    const request = { command, arguments: [{ uri, optimize, without, data }] };
     const snapshot = new Snapshot();
     this.marks.clear();
     const result = (await executeWithProgress(client, title, request)) as Result;

@@ -25,6 +25,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const commands: Record<string, (target?: unknown) => unknown> = {
     pushFilters: (target) => pushFilters(started, programs.named(target)),
     optimize: (target) => preview.show({ program: programs.named(target), optimize: true }),
+    optimizeMeasuring: (target) => preview.measure(programs.named(target)),
     preview: (target) => preview.show({ program: programs.named(target) }),
     applyPreview: () => preview.apply(),
     verifyPreview: () => preview.verify(),

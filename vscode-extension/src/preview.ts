@@ -6,10 +6,10 @@ import type { Engines } from "./engines";
 import {
   applyRewrite,
   type Goal,
+  listSteps,
   requestRewrite,
   type Rewrite,
   sayNothingToDo,
-  saySteps,
   titleOf,
 } from "./rewrite";
 import type { Server } from "./server";
@@ -44,6 +44,31 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
       sayNothingToDo(goal);
       return;
     }
+    await this.open(goal, rewrite);
+    if (rewrite.steps.length > 0) {
+      // VS Code shows only the first line of a notification that has no button.
+      void vscode.window.showInformationMessage(listSteps(goal, rewrite.steps), "Dismiss");
+    }
+  }
+
+  /** Previews the steps of Optimize that make the run faster on the engine. */
+  async measure(program: vscode.Uri): Promise<void> {
+    const measured = await this.engines.measure(program);
+    const goal = { program, optimize: true, without: measured.without };
+    if (measured.files.length > 0) {
+      const rewrite = await this.unchanged(goal, measured.files);
+      if (!rewrite) {
+        void this.offerAgain(goal, "Nothing is previewed: the program changed while it was measured.");
+        return;
+      }
+      await this.close();
+      await this.open(goal, rewrite);
+    }
+    const summary = `${measured.summary} ${listSteps(goal, measured.steps)}`.trimEnd();
+    void this.engines.tell(vscode.window.showInformationMessage, { ...measured, summary });
+  }
+
+  private async open(goal: Goal, rewrite: Rewrite): Promise<void> {
     const { languageId } = await vscode.workspace.openTextDocument(goal.program);
     const changes = await Promise.all(
       rewrite.files.map(async ({ uri, before, after }) => {
@@ -60,9 +85,6 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
       await vscode.commands.executeCommand("vscode.diff", ...changes.flat().slice(1), title, {
         preview: false,
       });
-    }
-    if (rewrite.steps.length > 0) {
-      saySteps(goal, rewrite);
     }
   }
 
@@ -101,20 +123,24 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
     if (!shown) {
       throw new Error(`Nothing was ${done}: there is no preview.`);
     }
-    await vscode.workspace.openTextDocument(shown.goal.program);
-    // Asking again also notices a change in a file that the rewrite reads and does not edit.
-    const rewrite = await requestRewrite(this.server, shown.goal);
-    if (!isDeepStrictEqual(rewrite.files, shown.rewrite.files)) {
-      void this.offerAgain(shown.goal, done);
-      return undefined;
+    const rewrite = await this.unchanged(shown.goal, shown.rewrite.files);
+    if (!rewrite) {
+      void this.offerAgain(shown.goal, `Nothing was ${done}: the program has changed since this preview.`);
     }
-    return { ...shown, rewrite };
+    return rewrite && { ...shown, rewrite };
   }
 
-  private async offerAgain({ program, optimize }: Goal, done: string): Promise<void> {
-    const message = `Nothing was ${done}: the program has changed since this preview.`;
-    if (await vscode.window.showWarningMessage(message, "Preview Again")) {
-      await vscode.commands.executeCommand(optimize ? "rulesift.optimize" : "rulesift.preview", program);
+  /** Asking again also notices a change in a file that the rewrite reads and does not edit. */
+  private async unchanged(goal: Goal, files: Rewrite["files"]): Promise<Rewrite | undefined> {
+    await vscode.workspace.openTextDocument(goal.program);
+    const rewrite = await requestRewrite(this.server, goal);
+    return isDeepStrictEqual(comparable(rewrite.files), comparable(files)) ? rewrite : undefined;
+  }
+
+  private async offerAgain({ program, optimize, without }: Goal, message: string): Promise<void> {
+    if (await vscode.window.showWarningMessage(message, without ? "Measure Again" : "Preview Again")) {
+      const command = without ? "optimizeMeasuring" : optimize ? "optimize" : "preview";
+      await vscode.commands.executeCommand(`rulesift.${command}`, program);
     }
   }
 
@@ -146,4 +172,9 @@ export class Preview implements vscode.TextDocumentContentProvider, vscode.Dispo
     this.shown = shown;
     void vscode.commands.executeCommand("setContext", "rulesift.hasPreview", shown !== undefined);
   }
+}
+
+/** The server may spell a file's URI differently once that file is open. */
+function comparable(files: Rewrite["files"]): Rewrite["files"] {
+  return files.map((file) => ({ ...file, uri: vscode.Uri.parse(file.uri).toString() }));
 }

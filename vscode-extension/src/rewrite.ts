@@ -8,6 +8,18 @@ export interface Goal {
   program: vscode.Uri;
   /** Apply the laws that pay, besides pushing filters. */
   optimize?: boolean;
+  /** The steps that measuring left out. Only a measured rewrite has this. */
+  without?: Step[];
+}
+
+/** One thing that optimizing did. Its line counts from 0 in the original. */
+export interface Step {
+  law: string;
+  title: string;
+  uri: string | null;
+  line: number | null;
+  /** In words, if it was measured. */
+  gain?: string | null;
 }
 
 export interface Rewrite {
@@ -15,8 +27,8 @@ export interface Rewrite {
   files: { uri: string; before: string; after: string }[];
   /** How many rules gain a filter. */
   rules: number;
-  /** What optimizing did, in order. Lines count from 0 in the original. */
-  steps: { law: string; title: string; uri: string | null; line: number | null }[];
+  /** What optimizing did, in order. */
+  steps: Step[];
 }
 
 /** A notification has room for only this many steps. */
@@ -32,12 +44,12 @@ export async function pushFilters(server: Server, program: vscode.Uri): Promise<
   await applyRewrite(server, goal, rewrite);
 }
 
-export async function requestRewrite(server: Server, { program, optimize }: Goal): Promise<Rewrite> {
+export async function requestRewrite(server: Server, { program, optimize, without }: Goal): Promise<Rewrite> {
   const client = await server.client();
   const textDocument = { uri: client.code2ProtocolConverter.asUri(program) };
   return vscode.window.withProgress(
     { location: vscode.ProgressLocation.Window, title: optimize ? "Optimizing" : "Pushing filters" },
-    () => client.sendRequest<Rewrite>("rulesift/rewrite", { textDocument, optimize }),
+    () => client.sendRequest<Rewrite>("rulesift/rewrite", { textDocument, optimize, without }),
   );
 }
 
@@ -71,10 +83,11 @@ export function titleOf({ program, optimize }: Goal, { rules, steps }: Rewrite):
   return `${posix.basename(program.path)}: ${change}`;
 }
 
-export function saySteps({ program }: Goal, { steps }: Rewrite): void {
-  const told = steps.slice(0, MAX_STEPS_TOLD).map(({ title, uri, line }) => {
+/** The first steps, as sentences for a notification. */
+export function listSteps({ program }: Goal, steps: Step[]): string {
+  const told = steps.slice(0, MAX_STEPS_TOLD).map(({ title, uri, line, gain }) => {
     // A notification does not render Markdown.
-    const action = title.replaceAll("`", "");
+    const action = title.replaceAll("`", "") + (gain ? ` (${gain})` : "");
     if (uri === null || line === null) {
       return `${action}.`;
     }
@@ -85,8 +98,7 @@ export function saySteps({ program }: Goal, { steps }: Rewrite): void {
   if (steps.length > told.length) {
     told.push(`And ${counted(steps.length - told.length, "more step")}.`);
   }
-  // VS Code shows only the first line of a notification that has no button.
-  void vscode.window.showInformationMessage(told.join(" "), "Dismiss");
+  return told.join(" ");
 }
 
 export function sayNothingToDo({ optimize }: Goal): void {

@@ -15,6 +15,7 @@ export function serverSettings(): object {
       arguments: listsByEngine("engines.arguments"),
       timeout: settings.get("engines.timeout"),
       memory: settings.get("engines.memory"),
+      budget: settings.get("engines.budget"),
     },
   };
 }

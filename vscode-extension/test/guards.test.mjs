@@ -41,7 +41,12 @@ scenario("an untrusted workspace is analysed, and runs no engine", async () => {
   code.configure(settings);
   await code.open(file);
   await code.sees(HINTS, hint);
-  for (const title of ["Run the Program", "Profile the Program", "Why Is There No Answer?"]) {
+  for (const title of [
+    "Run the Program",
+    "Profile the Program",
+    "Why Is There No Answer?",
+    "Optimize, Measuring Each Step",
+  ]) {
     await code.command("Notifications: Clear All Notifications");
     await code.command(`rulesift: ${title}`);
     await code.sees(NOTIFICATIONS, "no engine runs until you trust this workspace");

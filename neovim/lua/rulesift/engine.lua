@@ -1,4 +1,4 @@
--- :Rulesift verify, run, profile, why, clear and cancel. The server runs the engine.
+-- :Rulesift verify, run, profile, why, measure, clear and cancel. The server runs the engine.
 
 local data = require("rulesift.data")
 local figures = require("rulesift.figures")
@@ -67,7 +67,7 @@ local function execute(command, goal, files)
     end
     marks.clear()
     local locate = places.locator(client.offset_encoding)
-    local program = { uri = vim.uri_from_bufnr(goal.buffer), optimize = goal.optimize, data = paths }
+    local program = { uri = vim.uri_from_bufnr(goal.buffer), optimize = goal.optimize, without = goal.without, data = paths }
     local parameters = { command = command, arguments = { program }, workDoneToken = run.token }
     run.id = select(2, client:request("workspace/executeCommand", parameters, function(failure, outcome)
       if not is_wanted() then
@@ -78,6 +78,8 @@ local function execute(command, goal, files)
         return server.say(failure.message, vim.log.levels.ERROR)
       elseif command == "rulesift.profile" then
         figures.show(outcome, locate)
+      elseif command == "rulesift.measure" and #outcome.files > 0 then
+        return rewrite.show_measured(goal.buffer, outcome, report)
       elseif outcome.marks then
         marks.show(outcome.marks, locate)
       end
@@ -119,6 +121,12 @@ end
 ---@param files string[]?
 function M.why(buffer, files)
   execute("rulesift.why", { buffer = buffer }, files or {})
+end
+
+---@param buffer integer
+---@param files string[]?
+function M.measure(buffer, files)
+  execute("rulesift.measure", { buffer = buffer }, files or {})
 end
 
 function M.clear()

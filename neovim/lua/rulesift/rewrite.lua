@@ -1,18 +1,21 @@
--- :Rulesift push, preview and optimize.
+-- :Rulesift push, preview and optimize, and the preview of what was measured.
 
 local server = require("rulesift.server")
 local window = require("rulesift.window")
+
+---@alias rulesift.Step { law: string, title: string, uri: string?, line: integer? }
 
 ---@class rulesift.Rewrite
 ---@field edit lsp.WorkspaceEdit
 ---@field files { uri: string, before: string, after: string }[]
 ---@field rules integer How many rules gain a filter.
----@field steps { law: string, title: string, uri: string?, line: integer? }[] What optimizing did.
+---@field steps rulesift.Step[] What optimizing did.
 
 --- Which rewrite of which program is meant.
 ---@class rulesift.Goal
 ---@field buffer integer
 ---@field optimize boolean? Apply the laws that pay, besides pushing filters.
+---@field without rulesift.Step[]? The steps that measuring left out.
 
 local M = {}
 
@@ -21,24 +24,46 @@ local M = {}
 local last_preview
 
 ---@param goal rulesift.Goal
----@param use fun(goal: rulesift.Goal, rewrite: rulesift.Rewrite, client: vim.lsp.Client)
-local function request(goal, use)
+---@param use fun(rewrite: rulesift.Rewrite, client: vim.lsp.Client)
+local function ask(goal, use)
   local client = server.client(goal.buffer)
   if not client then
     return
   end
-  local parameters = { textDocument = vim.lsp.util.make_text_document_params(goal.buffer), optimize = goal.optimize }
+  local document = vim.lsp.util.make_text_document_params(goal.buffer)
+  local parameters = { textDocument = document, optimize = goal.optimize, without = goal.without }
   client:request("rulesift/rewrite", parameters, function(failure, rewrite)
     if failure then
-      server.say(failure.message, vim.log.levels.ERROR)
-    elseif #rewrite.files > 0 then
+      return server.say(failure.message, vim.log.levels.ERROR)
+    end
+    use(rewrite, client)
+  end, goal.buffer)
+end
+
+--- Uses the rewrite, or says that there is none.
+---@param goal rulesift.Goal
+---@param use fun(goal: rulesift.Goal, rewrite: rulesift.Rewrite, client: vim.lsp.Client)
+local function request(goal, use)
+  ask(goal, function(rewrite, client)
+    if #rewrite.files > 0 then
       use(goal, rewrite, client)
     elseif goal.optimize then
       server.say("nothing to optimize: no law or filter would pay.")
     else
       server.say("nothing to push: no rule would gain a filter.")
     end
-  end, goal.buffer)
+  end)
+end
+
+--- The server may spell a file's URI differently once that file is open.
+---@param one { files: table[] }
+---@param other { files: table[] }
+---@return boolean
+local function has_same_files(one, other)
+  local function comparable(file)
+    return { vim.uri_to_fname(file.uri), file.before, file.after }
+  end
+  return vim.deep_equal(vim.tbl_map(comparable, one.files), vim.tbl_map(comparable, other.files))
 end
 
 ---@param count integer
@@ -108,8 +133,9 @@ end
 
 ---@param goal rulesift.Goal
 ---@param rewrite rulesift.Rewrite
-local function show(goal, rewrite)
-  local preview = window.show("preview", steps_of(rewrite) .. diff_of(rewrite))
+---@param heading string What stands above the diff.
+local function show_under(goal, rewrite, heading)
+  local preview = window.show("preview", heading .. diff_of(rewrite))
   last_preview = { buffer = preview, goal = goal, rewrite = rewrite }
   vim.bo[preview].filetype = "diff"
   local title = goal.optimize and "Optimized in " .. counted(#rewrite.steps, "step")
@@ -123,6 +149,12 @@ local function show(goal, rewrite)
       end
     end)
   end, { buffer = preview, desc = "Apply the rewrite" })
+end
+
+---@param goal rulesift.Goal
+---@param rewrite rulesift.Rewrite
+local function show(goal, rewrite)
+  show_under(goal, rewrite, steps_of(rewrite))
 end
 
 ---@param buffer integer
@@ -140,6 +172,28 @@ function M.optimize(buffer)
   request({ buffer = buffer, optimize = true }, show)
 end
 
+--- Previews the steps that gain time, under the report. If the program has changed, there is only the report.
+---@param buffer integer
+---@param measured { summary: string, report: string, files: table[], without: rulesift.Step[] }
+---@param report fun(measured: table)
+function M.show_measured(buffer, measured, report)
+  local goal = { buffer = buffer, optimize = true, without = measured.without }
+  ask(goal, function(rewrite)
+    if not has_same_files(rewrite, measured) then
+      report(measured)
+      return server.say("nothing is previewed: the program changed while it was measured.", vim.log.levels.WARN)
+    end
+    local was_in = vim.api.nvim_get_current_win()
+    local is_busy = vim.api.nvim_get_current_buf() ~= buffer or vim.fn.mode() ~= "n"
+    show_under(goal, rewrite, (measured.report .. "\n"):gsub("[^\n]+", "# %0"))
+    -- Measuring takes a while, and the user may have turned to something else.
+    if is_busy and vim.api.nvim_win_is_valid(was_in) then
+      vim.api.nvim_set_current_win(was_in)
+    end
+    server.say(measured.summary)
+  end)
+end
+
 ---@param buffer integer
 ---@return boolean
 function M.is_preview(buffer)
@@ -152,12 +206,12 @@ end
 function M.confirm(done, use)
   local shown = assert(last_preview)
   -- Asking again also notices a change in a file that the rewrite reads and does not edit.
-  request(shown.goal, function(goal, fresh, client)
-    if not vim.deep_equal(fresh.files, shown.rewrite.files) then
+  ask(shown.goal, function(fresh, client)
+    if not has_same_files(fresh, shown.rewrite) then
       local message = "nothing was %s: the program has changed since this preview."
       return server.say(message:format(done), vim.log.levels.WARN)
     end
-    use(goal, fresh, client)
+    use(shown.goal, fresh, client)
   end)
 end
 

@@ -2,9 +2,8 @@
 
 use std::io::Write;
 use std::process::ExitCode;
-use std::time::Duration;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use clap::builder::PossibleValuesParser;
 use ide::{Applied, Change, Optimized};
 
@@ -12,9 +11,8 @@ use super::engine::{EngineArguments, Terminal};
 use super::output::OutputArguments;
 use super::program::{Program, ProgramArguments};
 use super::report::shown;
-use crate::verify::{Version, seconds};
-
-const NOTHING_PAYS: &str = "nothing was changed, because no law pays and no filter is worth pushing";
+use crate::verify::Version;
+use crate::verify::gains::{self, DEFAULT_BUDGET_SECONDS, NOTHING_PAYS};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,7 +26,7 @@ pub struct Arguments {
     #[arg(long)]
     measure: bool,
     /// Under --measure, try no further step after this time
-    #[arg(long, value_name = "SECONDS", default_value_t = 300.0, requires = "measure")]
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT_BUDGET_SECONDS, requires = "measure")]
     budget: f64,
     #[command(flatten)]
     engine: EngineArguments,
@@ -62,7 +60,7 @@ impl LawArguments {
     /// Lists what was done on standard error.
     pub fn optimize(&self, program: &mut Program) -> anyhow::Result<Change> {
         let optimized = self.without(program, &[])?;
-        optimized.steps.iter().for_each(|step| tell(&describe(step)));
+        optimized.steps.iter().for_each(|step| tell(&gains::describe(step, shown)));
         for law in &optimized.failed {
             tell(&format!(
                 "warning: `{law}` was left out, since what it wrote had an error; please report this"
@@ -88,39 +86,17 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
 }
 
 fn measure(arguments: &Arguments, program: &mut Program) -> anyhow::Result<Change> {
-    let budget = Duration::try_from_secs_f64(arguments.budget)
-        .ok()
-        .context("the budget must be a number of seconds")?;
+    let budget = gains::budget(arguments.budget)?;
     let (original, terminal) = (Version::original(&program.model), Terminal::default());
     let mut runner = arguments.engine.runner(&program.model, &terminal, false)?;
     let measured =
         runner.measure(&original, &mut |dropped| arguments.laws.without(program, dropped), budget)?;
     drop(runner);
     drop(terminal);
-    for (step, gain) in &measured.kept {
-        let gain = match gain {
-            Some(gain) if gain.is_finite() => format!("{gain:.1} times faster"),
-            Some(_) => "the run does not finish without it".to_owned(),
-            None => "not tried by itself, since the budget ran out".to_owned(),
-        };
-        tell(&format!("{} ({gain})", describe(step)));
-    }
-    measured
-        .dropped
-        .iter()
-        .for_each(|step| tell(&format!("left out, since it gains no time: {}", describe(step))));
-    let [before, after] = measured.times.map(|time| time.map_or("more than the limit".to_owned(), seconds));
-    match &measured.comparison {
-        Some(comparison) => tell(&format!("the run took {before}, and now takes {after}\n{comparison}")),
-        None if measured.dropped.is_empty() => tell(NOTHING_PAYS),
-        None => tell(&format!("nothing was changed, because no step shortens the run of {before}")),
-    }
+    measured.step_lines(shown).iter().for_each(|line| tell(line));
+    tell(&measured.conclusion());
+    measured.comparison.iter().for_each(|comparison| tell(comparison));
     Ok(measured.change)
-}
-
-fn describe(step: &Applied) -> String {
-    let place = step.place.as_ref().map(|(path, line)| format!("{}:{}: ", shown(path), line + 1));
-    format!("{}{}: {}", place.unwrap_or_default(), step.law, step.title)
 }
 
 /// With standard error closed there is no one left to tell.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ide::{Change, FileChange, LineIndex, Model, Optimized, Plan, Span, Unit};
+use ide::{Applied, Change, FileChange, LineIndex, Model, Optimized, Plan, Span, Unit};
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::*;
 
@@ -64,8 +64,12 @@ impl Context<'_> {
     }
 
     pub fn optimize(&mut self) -> Result<Optimized> {
+        self.optimize_where(&|_| true)
+    }
+
+    pub fn optimize_where(&mut self, is_wanted: &dyn Fn(&Applied) -> bool) -> Result<Optimized> {
         let subject = self.fresh_subject()?;
-        self.state.workspace.optimize(&subject, &|_| true, self.cancelled).map_err(|error| from_ide(&error))
+        self.state.workspace.optimize(&subject, is_wanted, self.cancelled).map_err(|error| from_ide(&error))
     }
 
     pub fn rewrite(&mut self, plan: &Plan) -> Result<Change> {

@@ -1,11 +1,12 @@
 //! The user's editor settings: the section `rulesift`.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::verify::{Limits, Options};
+use crate::verify::{Limits, Options, gains};
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -48,6 +49,7 @@ pub struct Engines {
     arguments: BTreeMap<String, Vec<String>>,
     timeout: Option<f64>,
     memory: Option<u64>,
+    budget: Option<f64>,
 }
 
 impl Engines {
@@ -61,6 +63,10 @@ impl Engines {
                 self.memory.unwrap_or(Limits::DEFAULT_MEBIBYTES),
             )?,
         })
+    }
+
+    pub fn budget(&self) -> anyhow::Result<Duration> {
+        gains::budget(self.budget.unwrap_or(gains::DEFAULT_BUDGET_SECONDS))
     }
 }
 

@@ -7,6 +7,7 @@
 mod comparison;
 mod data;
 mod engines;
+pub mod gains;
 mod given;
 mod job;
 mod measure;
@@ -28,11 +29,12 @@ pub use data::Choice;
 use engines::Engine;
 pub use engines::split_command;
 use job::Job;
+pub use measure::Measured;
 use output::Sampling;
 pub use process::Limits;
 use process::{Stop, Watcher};
 pub use profile::Profile;
-pub use report::{Report, seconds};
+pub use report::Report;
 pub use why::Explanation;
 
 /// The user's choices. From a file in the project come only the paths and values that `data` adds.

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -125,6 +126,13 @@ export class Workbench {
     write(this.home, { "data/Machine/settings.json": JSON.stringify(settings) });
   }
 
+  /** Makes this the user's only setting, and waits until VS Code has read it. */
+  async setting(key, value) {
+    const title = randomUUID();
+    this.configure({ [key]: value, "window.title": title });
+    await eventually(async () => assert.equal(await this.page.title(), title));
+  }
+
   read(name) {
     return readFileSync(join(this.folder, name), "utf8");
   }
@@ -203,6 +211,16 @@ export class Workbench {
       assert.equal(await this.textOf(".tab"), "");
     });
     await this.command("Notifications: Clear All Notifications");
+  }
+
+  /** Takes a screenshot in each theme, after `prepare` if there is one, and ends in the light one. */
+  async inBothThemes(name, prepare) {
+    for (const theme of ["light", "dark"]) {
+      await this.page.locator(`.monaco-workbench.${theme === "light" ? "vs" : "vs-dark"}`).waitFor();
+      await prepare?.(theme);
+      await this.screenshot(`${name} ${theme}`);
+      await this.command("Preferences: Toggle between Light/Dark Themes");
+    }
   }
 
   screenshot(name, area = ".part.editor") {

@@ -149,6 +149,13 @@ impl Workspace {
         Ok(model)
     }
 
+    /// What was asked about when this model was made, which may be another document of the same program.
+    #[doc(hidden)] // Internal: the server analyses the program again with it.
+    pub fn subject_of(&self, model: &Arc<Model>) -> Option<&Subject> {
+        let has_model = |session: &Session| session.model.iter().any(|known| Arc::ptr_eq(known, model));
+        self.sessions.iter().find(|(_, session)| has_model(session)).map(|(subject, _)| subject)
+    }
+
     /// Replaces each file atomically, and all of them or none.
     pub fn save(&mut self, change: &Change) -> Result<(), SaveError> {
         save(&change.files)?;

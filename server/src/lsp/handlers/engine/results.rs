@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use ide::{Excerpt, LineIndex, Runnable, Unit};
+use ide::{Applied, Excerpt, FileChange, LineIndex, Runnable, Unit};
 use serde_json::{Value, json};
 use tower_lsp::lsp_types::{Range, Url};
 
 use crate::lsp::context::{Context, range};
-use crate::verify::{Choice, Explanation, Profile, Report};
+use crate::verify::{Choice, Explanation, Measured, Profile, Report, gains};
 
 pub struct Places {
     /// Of the program's files, as the client spells them.
@@ -33,6 +33,10 @@ impl Places {
         path.strip_prefix(&self.folder).unwrap_or(path).display().to_string()
     }
 
+    fn uri(&self, path: &Path) -> Option<Url> {
+        self.uris.get(path).cloned().or_else(|| Url::from_file_path(path).ok())
+    }
+
     fn range(&self, place: &Excerpt) -> Range {
         let mut lines = self.lines.lock().unwrap_or_else(PoisonError::into_inner);
         range(
@@ -48,16 +52,37 @@ impl Places {
 
     /// The fields, with those of a location.
     fn placed(&self, place: &Excerpt, mut fields: Value) -> Value {
-        let uri = self.uris.get(&place.path).cloned().or_else(|| Url::from_file_path(&place.path).ok());
-        (fields["uri"], fields["range"]) = (json!(uri), json!(self.range(place)));
+        (fields["uri"], fields["range"]) = (json!(self.uri(&place.path)), json!(self.range(place)));
         fields
     }
 
-    /// There are none unless the user has to choose.
-    pub fn candidates(&self, choice: &Choice) -> Value {
+    /// There are none unless the user has to choose. The program's first file is what a client remembers the choice by.
+    pub fn candidates(&self, choice: &Choice, program: &Runnable) -> Value {
         let paths = if let Choice::Several(paths) = choice { &paths[..] } else { &[] };
         let candidates = paths.iter().map(|path| json!({ "path": path, "label": self.shown(path) }));
-        json!({ "candidates": candidates.collect::<Vec<_>>() })
+        let first = self.uri(&program.files[program.entries[0]].path);
+        json!({ "program": first, "candidates": candidates.collect::<Vec<_>>() })
+    }
+
+    pub fn measured(&self, measured: &Measured) -> Value {
+        let step = |step: &Applied, gain: Option<String>| {
+            let (uri, line) = step.place.as_ref().map(|(path, line)| (self.uri(path), line)).unzip();
+            json!({ "law": step.law, "title": step.title, "uri": uri, "line": line, "gain": gain })
+        };
+        let file = |file: &FileChange| json!({ "uri": self.uri(&file.path), "before": *file.before, "after": file.after() });
+        let conclusion = measured.conclusion();
+        let summary = format!("{}{}.", conclusion[..1].to_uppercase(), &conclusion[1..]);
+        let lines = measured.step_lines(|path| self.shown(path));
+        let report: Vec<&str> =
+            [&summary].into_iter().chain(&lines).chain(&measured.comparison).map(String::as_str).collect();
+        let kept = measured.kept.iter().map(|(kept, factor)| step(kept, Some(gains::gain(*factor))));
+        json!({
+            "summary": summary,
+            "report": report.join("\n"),
+            "steps": kept.collect::<Vec<_>>(),
+            "without": measured.dropped.iter().map(|dropped| step(dropped, None)).collect::<Vec<_>>(),
+            "files": measured.change.files.iter().map(file).collect::<Vec<_>>(),
+        })
     }
 
     pub fn profile(&self, profile: &Profile) -> Value {
