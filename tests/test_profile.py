@@ -52,6 +52,14 @@ def test_clingo_names_the_rule_that_was_growing(tmp_path):
     assert (result["complete"], result["growing"]["line"]) == (False, 3)
 
 
+def test_souffle_names_the_rule_that_it_was_working_on(tmp_path):
+    text = ".decl d, big(x:number)\n.output big\nd(x) :- x = range(0,3000).\n"
+    text += "big(x+y+z) :- d(x), d(y), d(z).\n"
+    result = profile(tmp_path, "souffle", {"main.dl": text}, "--timeout", "2")
+    assert (result["complete"], result["growing"]["line"]) == (False, 4)
+    assert ("main.dl", 3, 3000) in counts(result)
+
+
 def test_souffle_maps_places_back_through_macros_and_includes(tmp_path):
     files = {
         "main.dl": '#include "lib.dl"\n.output t\nt(x,y) :- e(x,y).\nt(x,z) :- STEP.\n',

@@ -78,6 +78,11 @@ impl<'a> Job<'a> {
         self.watcher.limits.time
     }
 
+    /// From now on, a process that meets a limit is interrupted, and has this long to report what it has done.
+    pub fn allow_last_words(&mut self, grace: Duration) {
+        self.watcher.grace = Some(grace);
+    }
+
     /// Sets what the progress says from now on.
     pub fn announce(&mut self, task: String) {
         self.watcher.task = task;

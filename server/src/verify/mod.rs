@@ -110,8 +110,12 @@ impl<'a> Runner<'a> {
         let engine = Engine::of(dialect)?;
         let folder = tempfile::Builder::new().prefix("rulesift-").tempdir();
         let folder = folder.map_err(|error| anyhow!("cannot make a temporary folder: {error}"))?;
-        let watcher =
-            Watcher { limits: options.limits, observer, task: format!("Looking for {}", engine.name) };
+        let watcher = Watcher {
+            limits: options.limits,
+            observer,
+            task: format!("Looking for {}", engine.name),
+            grace: None,
+        };
         options.command = engine.locate(&options.command, folder.path(), &watcher)?;
         Ok(Self { engine, options, observer, folder })
     }
@@ -179,7 +183,7 @@ impl<'a> Runner<'a> {
 
     fn job<'b>(&'b self, program: &'b Runnable, rival: &Runnable, name: &str) -> anyhow::Result<Job<'b>> {
         let task = format!("Running {name} on {}", self.engine.name);
-        let watcher = Watcher { limits: self.options.limits, observer: self.observer, task };
+        let watcher = Watcher { limits: self.options.limits, observer: self.observer, task, grace: None };
         Job::new(program, rival, &self.options, self.folder.path().join("run"), watcher)
     }
 }

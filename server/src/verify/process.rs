@@ -64,6 +64,8 @@ pub struct Watcher<'a> {
     pub limits: Limits,
     pub observer: &'a dyn Observer,
     pub task: String,
+    /// At a limit, the process is interrupted and has this long to report, before it is killed.
+    pub grace: Option<Duration>,
 }
 
 /// The files that take what a process prints. Unlike pipes, they never make it wait.
@@ -107,20 +109,25 @@ impl Watcher<'_> {
         let start = Instant::now();
         let child =
             command.spawn().with_context(|| format!("cannot start `{}`", command.get_program().display()))?;
-        let (family, (sender, ended)) = (Family::of(&child), mpsc::channel());
+        let (mut family, (sender, ended)) = (Family::of(&child), mpsc::channel());
         std::thread::spawn(move || sender.send((system::wait(child), start.elapsed())));
-        let ((waited, wall), interruption) = match self.watch(family, &ended, streams, start) {
-            Ok(ending) => (ending, Ok(())),
-            Err(error) => (ended.recv()?, Err(error)),
+        let (ending, interruption) = match self.watch(&mut family, &ended, streams, start) {
+            Ok(ending) => (Some(ending), Ok(())),
+            Err(error) => {
+                let grace = self.grace.filter(|_| error.is::<Stop>() && family.interrupt());
+                (grace.and_then(|grace| ended.recv_timeout(grace).ok()), Err(error))
+            }
         };
+        drop(family);
+        let (waited, wall) = ending.map_or_else(|| ended.recv(), Ok)?;
         let (status, processor) = waited?;
         Ok(Ending { status: Stop::sort(interruption.map(|()| status))?, times: Times { wall, processor } })
     }
 
-    /// Waits for the end, or fails at a limit. Either way, what is left of the family is killed.
+    /// Waits for the end, or fails at a limit.
     fn watch<T>(
         &self,
-        mut family: Family,
+        family: &mut Family,
         ended: &Receiver<T>,
         streams: &Streams,
         start: Instant,
@@ -128,7 +135,7 @@ impl Watcher<'_> {
         let mut reported = 0;
         loop {
             match ended.recv_timeout(INTERVAL) {
-                Err(RecvTimeoutError::Timeout) => self.check(&mut family, streams, start.elapsed())?,
+                Err(RecvTimeoutError::Timeout) => self.check(family, streams, start.elapsed())?,
                 ending => return Ok(ending?),
             }
             if start.elapsed().as_secs() > reported {

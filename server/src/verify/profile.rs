@@ -79,7 +79,7 @@ impl Runner<'_> {
         let mut summary = match &tally.stop {
             None => format!("{name} made {}.", counted(total, unit)),
             Some(stop) if total == 0 => {
-                format!("The program {stop} on {name}, which tells nothing of an unfinished run.")
+                format!("The program {stop} on {name}, which gives no counts for an unfinished run.")
             }
             Some(stop) => format!("The program {stop} on {name}, after {}.", counted(total, unit)),
         };

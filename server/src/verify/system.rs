@@ -4,7 +4,7 @@ use std::io;
 use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
-use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System};
+use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, Signal, System};
 
 /// A process and all that it started. Dropping it kills them.
 pub struct Family {
@@ -20,6 +20,13 @@ impl Family {
     /// Their resident memory.
     pub fn bytes(&mut self) -> u64 {
         self.members().map(Process::memory).sum()
+    }
+
+    /// Does to the first process what Ctrl+C would. It is false where the system cannot.
+    pub fn interrupt(&mut self) -> bool {
+        let root = self.root;
+        self.members()
+            .any(|process| process.pid() == root && process.kill_with(Signal::Interrupt) == Some(true))
     }
 
     fn members(&mut self) -> impl Iterator<Item = &Process> {

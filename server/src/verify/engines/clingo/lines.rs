@@ -92,12 +92,15 @@ impl<'a> Line<'a> {
 pub fn auxiliary_rules(text: &str) -> u64 {
     let of_literal = |literal: &str| {
         let (open, close) = literal.find('{').zip(literal.rfind('}')).filter(|(open, close)| open < close)?;
-        let elements: Vec<(&str, &str)> = split(&literal[open + 1..close], b';')
+        let mut elements: Vec<(&str, &str)> = split(&literal[open + 1..close], b';')
             .map(|element| {
                 let mut parts = split(element, b':');
                 (parts.next().unwrap_or_default(), parts.last().unwrap_or_default())
             })
             .collect();
+        // The text repeats an element for each match of a body, and the ground program has it once.
+        elements.sort_unstable();
+        elements.dedup();
         let shared = elements.chunk_by(|one, other| one.0 == other.0);
         let rules =
             shared.filter(|same| same.len() > 1 || split(same[0].1, b',').nth(1).is_some()).map(<[_]>::len);
@@ -127,5 +130,6 @@ mod tests {
     fn an_aggregate_takes_rules_for_its_bounds_and_its_conjunctions() {
         assert_eq!(auxiliary_rules("a,#count{1:p(1);2:p(2)}>1"), 1);
         assert_eq!(auxiliary_rules("#count{1:p(1),q;2:p(2);2:p(3)}=1"), 6);
+        assert_eq!(auxiliary_rules("#count{1:p(1);2:p(2);1:p(1)}>1"), 1);
     }
 }

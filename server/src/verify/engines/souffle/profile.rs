@@ -1,6 +1,7 @@
 //! Reads the log of Soufflé's own profiler, which gives each rule's new facts and time with its place.
 
 use std::fs;
+use std::time::Duration;
 
 use anyhow::Context;
 use ide::{LineIndex, Outline, Unit};
@@ -12,16 +13,31 @@ use crate::verify::output::decode;
 use crate::verify::process::Stop;
 use crate::verify::profile::Tally;
 
+/// When it is interrupted, Soufflé names the rule that it is at and writes its log. It gets this long for that.
+const GRACE: Duration = Duration::from_secs(3);
+
 pub fn profile(job: &mut Job, outline: &Outline) -> anyhow::Result<Tally> {
     let (log, rules) = (job.write("profile.json", "")?, outline.rules.len());
-    let mut tally = Tally { counts: vec![0; rules], seconds: vec![0.0; rules], ..Tally::default() };
-    if let Err(stop) = Stop::sort(super::run(job, &[format!("--profile={log}")]))? {
-        return Ok(Tally { stop: Some(stop), ..tally });
-    }
+    job.allow_last_words(GRACE);
+    let stop = Stop::sort(super::run(job, &[format!("--profile={log}")]))?.err();
+    let (locator, starts) = (Regex::new(r"^(.*) \[(\d+):(\d+)-")?, starts(outline));
+    let locate = |place: &str| {
+        let parts = locator.captures(place)?;
+        let position = (parts[2].parse().ok()?, parts[3].parse().ok()?);
+        rule_at(outline, &starts, &job.with_real_names(&parts[1]), position)
+    };
+    let messages = job.messages();
+    let last_words =
+        messages.rsplit_once("signal in rule:").and_then(|(_, rule)| rule.rsplit_once("\nin file "));
+    let growing = last_words.and_then(|(_, place)| locate(place));
+    let mut tally =
+        Tally { counts: vec![0; rules], seconds: vec![0.0; rules], stop, growing, ..Tally::default() };
     // The text of a rule in the log may hold characters that JSON does not allow there.
     let text = decode(fs::read(&log)?).replace(char::is_control, " ");
-    let log: Value = serde_json::from_str(&text).context("cannot read the log of Soufflé's profiler")?;
-    let (locator, starts) = (Regex::new(r"^(.*) \[(\d+):(\d+)-")?, starts(outline));
+    let log: Value = match serde_json::from_str(&text) {
+        Err(_) if tally.stop.is_some() => return Ok(tally),
+        log => log.context("cannot read the log of Soufflé's profiler")?,
+    };
     let mut found = Vec::new();
     for relation in log["root"]["program"]["relation"].as_object().into_iter().flat_map(|it| it.values()) {
         measurements(&relation["non-recursive-rule"], &mut found);
@@ -31,12 +47,7 @@ pub fn profile(job: &mut Job, outline: &Outline) -> anyhow::Result<Tally> {
     let mut known = std::collections::HashMap::new();
     for measured in found {
         let place = measured["source-locator"].as_str().unwrap_or_default();
-        let rule = *known.entry(place).or_insert_with(|| {
-            let parts = locator.captures(place)?;
-            let (file, position) =
-                (job.with_real_names(&parts[1]), (parts[2].parse().ok()?, parts[3].parse().ok()?));
-            rule_at(outline, &starts, &file, position)
-        });
+        let rule = *known.entry(place).or_insert_with(|| locate(place));
         let count = measured["num-tuples"].as_u64().unwrap_or(0);
         let [start, end] = ["start", "end"].map(|key| measured["runtime"][key].as_f64().unwrap_or(0.0));
         match rule {
