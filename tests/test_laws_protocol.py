@@ -66,7 +66,7 @@ CASES = {
         **PAIRS,
         message="grounds every pair of values of `S1`; a count is linear",
         title="Count instead of comparing pairs",
-        fixed=":- at(T,_), #count { S2 : at(T,S2) } > 1.",
+        fixed=":- task(T), #count { S2 : at(T,S2) } > 1.",
     ),
     "anonymous": Case(
         before="slot(1..8). late(1..8).\n{ run(1,S,E) : slot(S), slot(E) } = 1.\n{ alarm(1..8) } = 1.",
@@ -115,7 +115,9 @@ CASES = {
     ),
 }
 CLOSURE, FORBID, COUNT = CASES["closure"], CASES["forbid"], CASES["count"]
-OPTIMIZED = FORBID.text.replace(FORBID.rule, FORBID.fixed).replace(COUNT.rule, COUNT.fixed)
+OPTIMIZED = FORBID.text.replace(FORBID.rule, FORBID.fixed).replace(
+    COUNT.rule, COUNT.fixed.replace("task", "talk")
+)
 
 
 @pytest.fixture

@@ -19,7 +19,7 @@ from support.reach import PUSHED, REACH, SPLIT, TRIPS, assert_ends_with_the_righ
 
 DIALECTS = tomllib.loads((ROOT / "tests/editors.toml").read_text())
 TALKS = (ROOT / "vscode-extension/test/talks.lp").read_text()
-COUNTED = TALKS.replace("at(T,S1), at(T,S2), S1 != S2", "at(T,_), #count { S2 : at(T,S2) } > 1")
+COUNTED = TALKS.replace("at(T,S1), at(T,S2), S1 != S2", "talk(T), #count { S2 : at(T,S2) } > 1")
 PLAN = {"plan.lp": (ROOT / "vscode-extension/test/plan.lp").read_text()} | {
     f"{name}.lp": f"talk(1..6). slot(1..{slots}).\n"
     for name, slots in [("day", 4), ("week", 20), ("a month", 40)]
@@ -183,7 +183,7 @@ def test_optimize_previews_verifies_and_applies(neovim):
         open("talks.lp")
         vim.cmd("Rulesift optimize")
         sees(text, "# talks.lp:9: count: Count instead of comparing pairs")
-        sees(text, "+:- at(T,_), #count")
+        sees(text, "+:- talk(T), #count")
         assert(vim.startswith(vim.wo.winbar, "Optimized in 2 steps."), vim.wo.winbar)
         vim.cmd("Rulesift verify")
         sees(said, "agree")

@@ -16,7 +16,7 @@ PAIRS = """{ at(P,H) : H = 1..30 } :- P = 1..2.
 :- at(P,H), at(P,G), H != G.
 #show at/2.
 """
-COUNTED = PAIRS.replace("at(P,H), at(P,G), H != G", "at(P,_), #count { G : at(P,G) } > 1")
+COUNTED = PAIRS.replace("at(P,H), at(P,G), H != G", "P = 1..2, #count { G : at(P,G) } > 1")
 
 
 @pytest.fixture
@@ -90,3 +90,36 @@ def test_verify_compares_the_optimised_program(folder):
     assert (done.returncode, json.loads(done.stdout)["verdict"]) == (0, "agree")
     assert "count: Count instead" in done.stderr
     assert "need --optimize" in run(folder, "verify", "--only", "count", "main.lp").stderr
+
+
+def test_the_configured_instance_decides_what_is_worth_writing(tmp_path):
+    program = "p(X) :- d(X).\nout(X) :- p(X), X <= 500.\n#show out/1.\n"
+    write(
+        tmp_path,
+        {"main.lp": program, "few.lp": "% The longer file.\nd(1..500).\n", "many.lp": "d(1..9000).\n"},
+    )
+    assert run(tmp_path, "optimize", "main.lp").stdout == program
+    write(tmp_path, {"rulesift.toml": 'data = ["many.lp"]\n'})
+    assert "p(X) :- d(X), X <= 500." in run(tmp_path, "optimize", "main.lp").stdout
+
+
+def test_a_count_is_grounded_once_for_each_group(tmp_path):
+    guess = "row(1..12).\n{ q(R,C) : row(R) } = 1 :- C = 1..12.\n#show q/2.\n"
+    rules = [
+        (":- q(R,C), q(R,D), C < D.", ":- row(R), #count { D : q(R,D) } > 1."),
+        (":- q(R,C), q(S,C), R < S.", ":- C = 1..12, #count { S : q(S,C) } > 1."),
+        (":- row(R), q(R,C), q(R,D), C != D.", ":- row(R), #count { D : q(R,D) } > 1."),
+        (":- q(1,C), q(1,D), C != D.", ":- #count { D : q(1,D) } > 1."),
+        (":- q(R,C), q(S,D), C < D, |S-R| = D-C.", "#count { D : q(S,D), "),
+    ]
+    for pairs, count in rules:
+        write(tmp_path, {"main.lp": f"{guess}{pairs}\n"})
+        optimized = run(tmp_path, "optimize", "main.lp").stdout
+        assert count in optimized
+        assert "Joined ahead" not in optimized
+
+
+def test_a_count_keeps_its_atom_where_facts_may_lie_outside_the_domain(tmp_path):
+    text = "row(1..12). q(0,1). q(0,2).\n{ q(R,1..12) } :- row(R).\n:- q(R,C), q(R,D), C < D.\n"
+    write(tmp_path, {"main.lp": text})
+    assert ":- q(R,_), #count { D : q(R,D) } > 1." in run(tmp_path, "optimize", "main.lp").stdout

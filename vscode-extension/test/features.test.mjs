@@ -7,7 +7,7 @@ import { eventually, write } from "./support/workbench.mjs";
 
 const TRIPS = readFileSync(new URL("trips.lp", import.meta.url), "utf8");
 const TALKS = readFileSync(new URL("talks.lp", import.meta.url), "utf8");
-const COUNTED = ":- at(T,_), #count { S2 : at(T,S2) } > 1.";
+const COUNTED = ":- talk(T), #count { S2 : at(T,S2) } > 1.";
 const MARKUP = "<b>&</b>";
 const WAITS =
   'import os, time; print(os.getpid(), file=open("engine.pid", "w"), flush=True); time.sleep(300)';

@@ -31,7 +31,7 @@ impl Data {
         let (section, config) = (&model.project.section, model.project.config.as_ref());
         let path = |entry| Some(config?.path_of(entry));
         let mut data = Self {
-            files: section.data.iter().filter_map(path).collect(),
+            files: model.project.data_files(),
             folder: section.facts.last().and_then(path),
             constants: section.constants.iter().map(|entry| entry.text.clone()).collect(),
             candidates: Vec::new(),

@@ -24,7 +24,7 @@ impl Logic {
         options: &Options,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<(Analysis, Configured), Cancelled> {
-        self.analyzer.set_sample(self.sampler.sample(program, ledger, &news));
+        self.analyzer.set_sample(self.sampler.sample(program, ledger, &news, project.data_files()));
         let (mut theory, configured) = theory::configured(project, program, ledger);
         theory.names_may_be_integers = program.notation.names_may_be_integers();
         theory.is_extended = true;

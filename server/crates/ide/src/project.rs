@@ -26,6 +26,11 @@ pub(crate) struct Project {
 }
 
 impl Project {
+    /// The instance files that the configuration names.
+    pub fn data_files(&self) -> Vec<PathBuf> {
+        self.section.data.iter().filter_map(|entry| Some(self.config.as_ref()?.path_of(entry))).collect()
+    }
+
     pub fn allows(&self, code: &str) -> bool {
         self.allowed.contains(&code)
     }

@@ -1,5 +1,6 @@
 //! Reads the facts in sight, from which the analysis estimates what is worth writing.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use dialects::{FileRole, Piece, Placed, Program, SourceFile};
@@ -19,6 +20,8 @@ pub(crate) struct Sampler {
     sources: FxHashMap<Predicate, Vec<Read>>,
     /// The predicates whose facts were passed over, since they get more from elsewhere.
     open: FxHashSet<Predicate>,
+    /// The instance files that the configuration names.
+    data: Vec<PathBuf>,
 }
 
 /// A piece, and its facts.
@@ -27,13 +30,19 @@ type Read = (Arc<Piece>, Arc<[Rule]>);
 type Source<'a> = (&'a SourceFile, &'a Placed);
 
 impl Sampler {
-    pub fn sample(&mut self, program: &Program, ledger: &Ledger, news: &News) -> Arc<Sample> {
+    pub fn sample(
+        &mut self,
+        program: &Program,
+        ledger: &Ledger,
+        news: &News,
+        data: Vec<PathBuf>,
+    ) -> Arc<Sample> {
         let (parameters, with_facts) = (program.notation.parameter_values(), ledger.marks.with_facts());
         let is_open =
             |predicate| ledger.status(program, predicate).is_some_and(|status| status.open.is_some());
         let mut restated = news.predicates.iter().filter(|predicate| with_facts.contains(predicate));
-        if parameters != self.sample.parameters {
-            *self = Self::default();
+        if parameters != self.sample.parameters || data != self.data {
+            *self = Self { data, ..Self::default() };
         } else if !news.is_fresh
             && !news.has_facts
             && restated.all(|predicate| is_open(*predicate) == self.open.contains(predicate))
@@ -41,8 +50,9 @@ impl Sampler {
             return self.sample.clone();
         }
         self.open = with_facts.iter().copied().filter(|predicate| is_open(*predicate)).collect();
-        let closed =
-            with_facts.difference(&self.open).map(|closed| (*closed, sources(program, ledger, *closed)));
+        let closed = with_facts
+            .difference(&self.open)
+            .map(|closed| (*closed, sources(program, ledger, *closed, &self.data)));
         let affordable = affordable(closed.collect());
 
         let before = std::mem::take(&mut self.sources);
@@ -77,13 +87,24 @@ impl Sampler {
 }
 
 /// The pieces with facts for a predicate. Instance files are alternatives, so only one counts, and none if the program
-/// has facts of its own. A small one is mostly an example, so it is the largest that can be read, or else the first.
-fn sources<'a>(program: &'a Program, ledger: &Ledger, predicate: Predicate) -> Vec<Source<'a>> {
+/// has facts of its own. It is the configured one, or else the largest that can be read, since a small one is mostly an
+/// example, or else the first.
+fn sources<'a>(
+    program: &'a Program,
+    ledger: &Ledger,
+    predicate: Predicate,
+    data: &[PathBuf],
+) -> Vec<Source<'a>> {
     let located = ledger.marks.fact_pieces(predicate).map(|id| ledger.pieces.locate(program, id));
     let mut sources: Vec<Source> = located.map(|(file, placed)| (&program.files[file], placed)).collect();
     sources.dedup_by(|next, last| std::ptr::eq(next.1, last.1));
     let files = sources.iter().map(|(file, _)| *file);
-    let rank = |file: &&SourceFile| Some(file.text.len()).filter(|bytes| *bytes <= MAX_BYTES);
+    let rank = |file: &&SourceFile| {
+        (
+            data.iter().any(|path| **path == *file.path),
+            Some(file.text.len()).filter(|bytes| *bytes <= MAX_BYTES),
+        )
+    };
     let instance = files
         .clone()
         .rev()

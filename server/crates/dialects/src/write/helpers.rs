@@ -13,7 +13,7 @@ use crate::{FileRole, MarkKind, Name, Program, SourceFile, Target, Usage};
 pub struct Helper {
     /// Over the variables of the statement that it was made for.
     pub atom: Atom,
-    /// Its comment, its declaration, and the directives that keep it out of the output.
+    /// The directives that keep it out of the output, its comment, and its declaration.
     lines: Vec<String>,
 }
 
@@ -57,8 +57,8 @@ impl Editor<'_> {
             variables.iter().copied().map(Term::Var),
         );
 
-        let mut lines = vec![self.notation.comment(purpose)];
-        lines.extend(self.notation.declare(atom.predicate, variables, self.rule, &self.printer())?);
+        let declaration = self.notation.declare(atom.predicate, variables, self.rule, &self.printer())?;
+        let mut lines = Vec::new();
         let chooses_outputs = |file: &SourceFile| {
             let mut marks = file.pieces.iter().flat_map(|placed| &placed.piece.marks);
             file.role == FileRole::Companion || marks.any(|mark| mark.kind == MarkKind::Output)
@@ -77,6 +77,8 @@ impl Editor<'_> {
             }
             lines.extend(directive);
         }
+        lines.push(self.notation.comment(purpose));
+        lines.extend(declaration);
         Ok(Helper { atom, lines })
     }
 }

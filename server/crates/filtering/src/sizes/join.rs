@@ -17,6 +17,8 @@ pub(crate) struct Join<'a> {
     sizes: Sizes<'a>,
     /// By number. `None` for a variable that nothing has bound so far.
     variables: SmallVec<[Option<Column>; 8]>,
+    /// The pairs of variables of which a test says that the first is the smaller.
+    ordered: SmallVec<[[u32; 2]; 2]>,
     instances: f64,
     /// The instances of the aggregates' elements and of the conditions.
     nested: f64,
@@ -26,8 +28,8 @@ pub(crate) struct Join<'a> {
 
 impl<'a> Join<'a> {
     pub fn of(body: &[Literal], sizes: Sizes<'a>) -> Self {
-        let mut join =
-            Self { sizes, variables: SmallVec::new(), instances: 1.0, nested: 0.0, most_rows: 0.0 };
+        let (variables, ordered) = Default::default();
+        let mut join = Self { sizes, variables, ordered, instances: 1.0, nested: 0.0, most_rows: 0.0 };
         join.conjunction(body);
         join
     }
@@ -60,6 +62,11 @@ impl<'a> Join<'a> {
                 _ => {}
             }
         }
+        for test in &tests {
+            if let Test::Compare(Comparison::Less(_), [Term::Var(low), Term::Var(high)]) = test {
+                self.ordered.push([*low, *high]);
+            }
+        }
         for literal in literals {
             if let Literal::Either(cases) = literal {
                 self.disjunction(cases);
@@ -73,11 +80,22 @@ impl<'a> Join<'a> {
         }
         for literal in literals {
             if let Literal::Scope(inner) = literal {
-                let mut scope = Self { nested: 0.0, ..self.clone() };
+                let instances = if self.sizes.guesses { self.groups(inner) } else { self.instances };
+                let mut scope = Self { instances, nested: 0.0, ..self.clone() };
                 scope.conjunction(inner);
                 self.nested += scope.cost();
             }
         }
+    }
+
+    /// How often an aggregate is grounded: once for each value of the variables that it shares with the body.
+    fn groups(&self, inner: &[Literal]) -> f64 {
+        let mut shared = Vec::new();
+        inner.iter().for_each(|literal| literal.walk_terms(&mut |term| shared.extend(term.variables())));
+        shared.sort_unstable();
+        shared.dedup();
+        let counts = shared.into_iter().filter_map(|variable| Some(self.variable(variable)?.count));
+        counts.fold(1.0, product).min(self.instances)
     }
 
     /// A test waits for those that give its variables their values: equations first, then the ends of intervals.
@@ -222,7 +240,9 @@ impl<'a> Join<'a> {
             Term::Apply(operator, operands) => match (operator.law, &operands[..]) {
                 (Law::Sum(_), [left, right]) => self.sum(self.values(left), self.values(right)),
                 (Law::Difference(_), [left, right]) => {
-                    self.sum(self.values(left), self.values(right).negated())
+                    let all = self.sum(self.values(left), self.values(right).negated());
+                    let is_positive = matches!((right, left), (Term::Var(low), Term::Var(high)) if self.ordered.contains(&[*low, *high]));
+                    if is_positive { all.meet(Column::integers(1.0, f64::INFINITY)) } else { all }
                 }
                 (_, [operand]) if operator.name == "abs" => self.values(operand).magnitude(),
                 (_, [left, right]) if operator.name == "*" => self.values(left).times(self.values(right)),

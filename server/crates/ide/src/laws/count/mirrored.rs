@@ -8,6 +8,7 @@
 use dialects::{NewElement, NewLiteral, NewRule, RuleEdit};
 use filtering::{Comparison, Term, Test};
 
+use super::groups::binders;
 use super::keys::{Key, keys};
 use super::{Difference, ELEMENT, TITLE, more_than_one, terms, waste};
 use crate::laws::Proposal;
@@ -20,6 +21,8 @@ struct Halves<'a> {
     counted: Vec<&'a Part<'a>>,
     /// The equations between the halves.
     crossing: Vec<&'a Part<'a>>,
+    /// The rest of the rule says something of the half that stays, which it does not say of the other.
+    tells_apart: bool,
 }
 
 pub(super) fn propose(site: &Site, difference: &Difference) -> Option<Proposal> {
@@ -57,7 +60,7 @@ fn halves<'a>(site: &'a Site, difference: &Difference, kept: &[u32], counted: &[
         && !(difference.is_ordered && tells_apart)
         && counted.iter().any(|part| site.is_guessed(part))
         && !counted.iter().any(|part| site.is_recursive(part));
-    holds.then_some(Halves { swap, own, counted, crossing })
+    holds.then_some(Halves { swap, own, counted, crossing, tells_apart })
 }
 
 /// The moved variables that atoms connect with the `kept` ones, if that is just one of each swapped pair.
@@ -76,7 +79,7 @@ fn half_of(atoms: &[&Part], swap: &Renaming, kept: &[u32]) -> Option<Variables> 
 }
 
 fn rewrite(site: &Site, difference: &Difference, halves: &Halves, tuple: &[u32]) -> Option<Proposal> {
-    let Halves { swap, own, counted, crossing } = halves;
+    let Halves { swap, own, counted, crossing, .. } = halves;
     let gone: Vec<&Part> = counted.iter().chain(crossing).copied().chain([difference.part]).collect();
     let kept: Vec<&Part> = site.others(&gone).collect();
     let bound = bound_by([], kept.iter().flat_map(|part| &part.plain));
@@ -94,7 +97,9 @@ fn rewrite(site: &Site, difference: &Difference, halves: &Halves, tuple: &[u32])
     let (whole, staying) = (site.body(&site.parts, &[]), site.body(kept.iter().copied(), &[]));
     let matches = site.distinct(&whole, counted.iter().flat_map(|part| part.variables.iter().copied()));
     let conditions = counted.iter().filter(|part| site.is_guessed(part)).count() - 1;
-    let after = site.cost(&staying) + site.rules(matches * (ELEMENT + conditions.min(1) as f64));
+    let groups = groups(site, halves, &kept).filter(|groups| groups.cost < site.cost(&staying));
+    let outside = groups.as_ref().map_or_else(|| site.cost(&staying), |groups| groups.cost);
+    let after = outside + site.rules(matches * (ELEMENT + conditions.min(1) as f64));
     let waste = waste(site, difference, after * cases.len() as f64)?;
 
     let (editor, body) = (site.editor(), &site.statement.body);
@@ -117,11 +122,37 @@ fn rewrite(site: &Site, difference: &Difference, halves: &Halves, tuple: &[u32])
         outside.push(more_than_one(vec![NewElement::new(terms(tuple), condition)]));
         outside
     };
-    let mut edits: Vec<RuleEdit> = gone.iter().map(|part| RuleEdit::Remove(body, part.index)).collect();
-    edits.extend(added(&cases[0]).into_iter().map(|literal| RuleEdit::Add(body, literal)));
+    let (half, binders) = groups.map(|groups| (groups.half, groups.binders)).unwrap_or_default();
+    let mut new = binders.into_iter().chain(added(&cases[0]));
+    let mut edits = Vec::new();
+    // A body without its half could be left empty, so the first new literal takes the place of one.
+    if half.len() == kept.len() && !half.is_empty() {
+        edits.push(RuleEdit::Replace(body, half[0].index, new.next()?));
+    }
+    let removed = gone.iter().chain(&half[edits.len()..]);
+    edits.extend(removed.map(|part| RuleEdit::Remove(body, part.index)));
+    edits.extend(new.map(|literal| RuleEdit::Add(body, literal)));
     for keys in &cases[1..] {
         let copies = kept.iter().map(|part| part.copy());
         edits.push(RuleEdit::AppendRule(NewRule::new(None, copies.chain(added(keys)).collect())));
     }
     Some(site.propose(&editor, &edits, waste, TITLE))
+}
+
+/// The half that stays, where cheaper literals can [name the groups](super::groups) in its place.
+struct Groups<'a> {
+    half: Vec<&'a Part<'a>>,
+    binders: Vec<NewLiteral>,
+    /// Of the body without the count.
+    cost: f64,
+}
+
+fn groups<'a>(site: &Site, halves: &Halves, kept: &[&'a Part<'a>]) -> Option<Groups<'a>> {
+    if halves.tells_apart || !halves.crossing.is_empty() {
+        return None;
+    }
+    let (half, rest): (Vec<&Part>, Vec<&Part>) =
+        kept.iter().partition(|part| part.variables.iter().any(|variable| halves.own.contains(variable)));
+    let binders = binders(site, &half, &rest, &halves.own)?;
+    Some(Groups { cost: site.cost(&site.body(rest, &binders)), half, binders })
 }

@@ -4,6 +4,7 @@
 //! What is counted must not depend on the rule's head, so that the aggregate is on no cycle. No cost may depend
 //! on the rule, since the grounder may find a count possible where it finds no pair.
 
+mod groups;
 mod keys;
 mod mirrored;
 mod two_atoms;
