@@ -100,16 +100,15 @@ def test_a_thousand_edits_at_once_end_in_the_right_state(client):
         document.replace(f"<= {bound}.", f"<= {bound + 1}.")
         answers.append(client.last_id + 1)
         start(client, "textDocument/hover", hover_params(document))
-    versions, outdated = [], 0
+    versions = []
     while answers or document.version not in versions:
         message = client.wait(lambda _: True)
         if "id" in message:
             answers.remove(message["id"])
-            outdated += message.get("error", {}).get("code") == CONTENT_MODIFIED
+            assert "error" not in message
         else:
             versions.append(message["params"]["version"])
     assert versions == sorted(versions)
-    assert outdated > 0
     assert "<= 1005" in document.hints()[0][1]
 
 

@@ -26,6 +26,8 @@ CAPABILITIES = {
     },
     "workspace": {"workspaceEdit": {"documentChanges": True}},
 }
+# The kind of trigger with which an editor asks for actions as the cursor moves.
+AUTOMATIC = 2
 CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 LINE_END = re.compile(r"\r\n|\r|\n")
 
@@ -203,7 +205,8 @@ class Document:
             for diagnostic in self.diagnostics()
             if self.offset(diagnostic["range"]["start"]) <= offset <= self.offset(diagnostic["range"]["end"])
         ]
-        actions = self.request("codeAction", range=self.range(offset, offset), context={"diagnostics": here})
+        context = {"diagnostics": here, "triggerKind": AUTOMATIC}
+        actions = self.request("codeAction", range=self.range(offset, offset), context=context)
         return {action["title"]: action for action in actions or []}
 
     def apply(self, action: Message) -> None:

@@ -1,6 +1,5 @@
 //! Receives each message of the protocol and hands it to the worker.
 
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use serde_json::{Value, json};
@@ -10,12 +9,15 @@ use tower_lsp::{Client, ClientSocket, LanguageServer, LspService};
 
 use super::capabilities::{self, ClientAbilities};
 use super::context::{Context, from_ide};
-use super::document::path_of;
-use super::handlers::{self, call_hierarchy, completion, navigation, semantic_tokens, structure};
+use super::fallbacks;
+use super::handlers::{
+    self, action_commands, call_hierarchy, completion, navigation, semantic_tokens, structure,
+};
 use super::progress::Tasks;
 use super::publish::Publisher;
 use super::settings::{Algorithm, Settings};
 use super::state::State;
+use super::uris::path_of;
 use super::worker::Worker;
 
 #[derive(Clone)]
@@ -50,11 +52,14 @@ impl Backend {
         uri: Url,
         handler: impl FnOnce(&mut Context) -> Result<Option<T>> + Send + 'static,
     ) -> Result<Option<T>> {
-        let job = move |state: &mut State, cancelled: &dyn Fn() -> bool| match state.model(&uri, cancelled) {
-            Ok(Some((model, file))) => handler(&mut Context { state, uri, model, file, cancelled }),
-            Err(error @ ide::Error::Cancelled) => Err(from_ide(&error)),
-            // A program that cannot be analysed has a diagnostic that says why.
-            Ok(None) | Err(_) => Ok(None),
+        let job = move |state: &mut State, cancelled: &dyn Fn() -> bool| {
+            let uri = state.as_opened(&uri);
+            match state.model(&uri, cancelled) {
+                Ok(Some((model, file))) => handler(&mut Context { state, uri, model, file, cancelled }),
+                Err(error @ ide::Error::Cancelled) => Err(from_ide(&error)),
+                // A program that cannot be analysed has a diagnostic that says why.
+                Ok(None) | Err(_) => Ok(None),
+            }
         };
         self.worker.ask(job).await
     }
@@ -67,7 +72,7 @@ impl Backend {
         self.settings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Lets the requests ahead of the job finish, unless the algorithm is one that may never do so.
+    /// Lets the analysis ahead of the job finish, unless the algorithm is one that may never do so.
     fn tell_in_time(&self, job: impl FnOnce(&mut State) + Send + 'static) {
         match self.last_settings().algorithm {
             Algorithm::General => self.worker.change(job),
@@ -97,10 +102,7 @@ impl Backend {
         if self.supports("/workspace/configuration") {
             tokio::spawn(async move {
                 let answer = this.client.configuration(vec![section]).await.unwrap_or_default();
-                answer
-                    .iter()
-                    .filter(|value| **value != json!({}))
-                    .for_each(|value| this.take_settings(value));
+                answer.iter().for_each(|value| this.take_settings(value));
             });
         }
     }
@@ -147,20 +149,16 @@ impl Backend {
     }
 }
 
-fn folder_paths<'a>(uris: impl Iterator<Item = &'a Url>) -> Vec<PathBuf> {
-    uris.map(|uri| path_of(uri).to_path_buf()).filter(|path| path.is_absolute()).collect()
-}
-
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = self.abilities.get_or_init(|| ClientAbilities::new(&params)).clone();
         let capabilities = capabilities::of_server(&abilities);
         let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
-        let folders = folder_paths(folders.chain(&params.root_uri));
+        let folders: Vec<Url> = folders.chain(&params.root_uri).cloned().collect();
         self.worker.tell(move |state| {
             state.client = abilities;
-            state.change_folders(folders, &[]);
+            state.change_folders(&folders, &[]);
         });
         params.initialization_options.iter().for_each(|options| self.take_settings(options));
         let info = ServerInfo { name: "rulesift".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
@@ -198,9 +196,10 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        let paths = |folders: &[WorkspaceFolder]| folder_paths(folders.iter().map(|folder| &folder.uri));
-        let (added, removed) = (paths(&params.event.added), paths(&params.event.removed));
-        self.worker.tell(move |state| state.change_folders(added, &removed));
+        let uris =
+            |folders: Vec<WorkspaceFolder>| folders.into_iter().map(|folder| folder.uri).collect::<Vec<_>>();
+        let (added, removed) = (uris(params.event.added), uris(params.event.removed));
+        self.worker.tell(move |state| state.change_folders(&added, &removed));
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
@@ -209,6 +208,9 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        if params.command == action_commands::COMMAND {
+            return action_commands::apply(self, &self.client, &params.arguments).await.map(|()| None);
+        }
         handlers::engine::handle(self, params).await.map(Some)
     }
 
@@ -291,13 +293,20 @@ impl LanguageServer for Backend {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let uri = params.text_document_position.text_document.uri.clone();
-        self.on_document(uri, move |cx| Ok(Some(completion::handle(cx, &params).into()))).await
+        self.on_document(uri, move |cx| {
+            let list = completion::handle(cx, &params);
+            Ok(Some(fallbacks::completions(&cx.state.client, list).into()))
+        })
+        .await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
         let at = params.text_document_position_params;
-        self.on_document(at.text_document.uri, move |cx| Ok(completion::signature_help(cx, at.position)))
-            .await
+        self.on_document(at.text_document.uri, move |cx| {
+            Ok(completion::signature_help(cx, at.position)
+                .map(|help| fallbacks::signature_help(&cx.state.client, help)))
+        })
+        .await
     }
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
@@ -343,7 +352,11 @@ impl LanguageServer for Backend {
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let at = params.text_document_position_params;
-        self.on_document(at.text_document.uri, move |cx| Ok(handlers::hover::handle(cx, at.position))).await
+        self.on_document(at.text_document.uri, move |cx| {
+            Ok(handlers::hover::handle(cx, at.position)
+                .map(|hover| fallbacks::hover(&cx.state.client, hover)))
+        })
+        .await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
@@ -355,7 +368,8 @@ impl LanguageServer for Backend {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         self.on_document(params.text_document.uri.clone(), move |cx| {
-            handlers::code_actions::list(cx, &params).map(Some)
+            let actions = handlers::code_actions::list(cx, &params)?;
+            Ok(Some(action_commands::for_client(&cx.state.client, actions)))
         })
         .await
     }

@@ -4,7 +4,7 @@ use ide::Unit;
 use serde_json::Value;
 use tower_lsp::lsp_types::*;
 
-use super::handlers::{completion, semantic_tokens};
+use super::handlers::{action_commands, completion, semantic_tokens};
 
 #[derive(Clone, Debug, Default)]
 pub struct ClientAbilities {
@@ -40,6 +40,22 @@ impl ClientAbilities {
             .is_some_and(|list| list.contains(&item.into()))
     }
 
+    /// Whether the client sent anything at this JSON pointer.
+    pub fn has(&self, pointer: &str) -> bool {
+        self.capabilities.pointer(pointer).is_some_and(|value| !value.is_null())
+    }
+
+    /// The list of formats at this JSON pointer is in the client's order of preference.
+    pub fn prefers_markdown(&self, pointer: &str) -> bool {
+        self.capabilities.pointer(pointer).is_some_and(|formats| formats[0] == "markdown")
+    }
+
+    /// Only literals can be resolved, so a client that resolves actions takes them too.
+    pub fn takes_action_literals(&self) -> bool {
+        self.has("/textDocument/codeAction/codeActionLiteralSupport")
+            || self.has("/textDocument/codeAction/resolveSupport")
+    }
+
     /// A flag among the initialization options.
     pub fn option(&self, name: &str) -> Option<bool> {
         self.options.get(name)?.as_bool()
@@ -70,6 +86,11 @@ pub fn of_server(client: &ClientAbilities) -> ServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
     };
+    let mut commands = super::handlers::engine::COMMANDS.map(str::to_owned).to_vec();
+    commands.extend((!client.takes_action_literals()).then(|| action_commands::COMMAND.to_owned()));
+    let rename =
+        RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    let can_prepare = client.supports("/textDocument/rename/prepareSupport");
     ServerCapabilities {
         position_encoding: Some(encoding(client.unit)),
         text_document_sync: Some(sync.into()),
@@ -78,7 +99,7 @@ pub fn of_server(client: &ClientAbilities) -> ServerCapabilities {
             file_operations: None,
         }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: super::handlers::engine::COMMANDS.map(str::to_owned).into(),
+            commands,
             work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
         }),
         definition_provider: Some(OneOf::Left(true)),
@@ -86,10 +107,7 @@ pub fn of_server(client: &ClientAbilities) -> ServerCapabilities {
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
         call_hierarchy_provider: Some(true.into()),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: WorkDoneProgressOptions::default(),
-        })),
+        rename_provider: Some(if can_prepare { OneOf::Right(rename) } else { OneOf::Left(true) }),
         completion_provider: Some(completion::options()),
         signature_help_provider: Some(completion::signature_options()),
         document_symbol_provider: Some(OneOf::Left(true)),
@@ -99,7 +117,7 @@ pub fn of_server(client: &ClientAbilities) -> ServerCapabilities {
         semantic_tokens_provider: Some(semantic_tokens::options().into()),
         hover_provider: Some(true.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(actions.into()),
+        code_action_provider: Some(if client.takes_action_literals() { actions.into() } else { true.into() }),
         code_lens_provider: client
             .option("previewCommand")
             .and_then(|wanted| wanted.then_some(CodeLensOptions { resolve_provider: None })),

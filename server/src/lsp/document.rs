@@ -3,12 +3,15 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use ide::{Dialect, Subject, Unit, Workspace};
+use ide::{Dialect, Subject, Unit};
 use ropey::Rope;
-use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Url};
+use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem};
+
+use super::uris::{Folder, path_of};
 
 pub struct Document {
     pub path: Arc<Path>,
+    pub folder: Option<Folder>,
     /// `None` for what is no program, such as `rulesift.toml`.
     pub dialect: Option<&'static Dialect>,
     pub version: i32,
@@ -17,14 +20,6 @@ pub struct Document {
     rope: Rope,
     /// Whether the workspace has this text.
     pub is_synced: bool,
-}
-
-/// A document that is no file is known by its URI, which is no absolute path and so has no neighbours.
-pub fn path_of(uri: &Url) -> Arc<Path> {
-    match uri.to_file_path() {
-        Ok(path) if uri.scheme() == "file" => Workspace::name_of(&path),
-        _ => Path::new(uri.as_str()).into(),
-    }
 }
 
 impl Document {
@@ -36,6 +31,7 @@ impl Document {
         let dialect = by_path.filter(|_| by_id.is_none_or(|by_id| by_id.is_related(&path))).or(by_id);
         Self {
             path,
+            folder: Folder::of_file(&item.uri),
             dialect,
             version: item.version,
             focus: 0,

@@ -7,12 +7,14 @@ mod backend;
 mod capabilities;
 mod context;
 mod document;
+mod fallbacks;
 mod handlers;
 mod progress;
 mod publish;
 mod settings;
 mod state;
 mod transport;
+mod uris;
 mod worker;
 
 use std::process::ExitCode;

@@ -72,9 +72,12 @@ impl State {
         if !std::mem::take(&mut self.publisher.is_due) {
             return;
         }
-        let Some(mut found) = self.collect(cancelled) else { return self.publisher.is_due = true };
-        for uri in self.publisher.sent.keys() {
-            found.entry(uri.clone()).or_default();
+        let Some(found) = self.collect(cancelled) else { return self.publisher.is_due = true };
+        // Withdrawals go first, since a file that was just opened or closed may go on under another spelling.
+        for (uri, (sent, version)) in self.publisher.sent.extract_if(.., |uri, _| !found.contains_key(uri)) {
+            if version.is_some() || !sent.is_empty() {
+                self.publisher.outbox.send(Message::Diagnostics(uri, Vec::new(), None)).ok();
+            }
         }
         for (uri, (diagnostics, version, model)) in found {
             let before = self.publisher.sent.remove(&uri).unwrap_or_default();
@@ -143,6 +146,7 @@ impl State {
         let known = model.and_then(|model| Some(model.lines(model.member(&first.path)?)));
         let own = known.is_none().then(|| LineIndex::new(first.text.clone()));
         let lines = known.or(own.as_ref());
+        let takes_tags = self.client.has("/textDocument/publishDiagnostics/tagSupport");
         let convert = |diagnostic: &Reported| {
             let related = diagnostic.related.iter().filter_map(|related| {
                 let location = self.location(model?, &related.location)?;
@@ -159,7 +163,8 @@ impl State {
                 code: Some(NumberOrString::String(diagnostic.id().to_owned())),
                 source: Some("rulesift".to_owned()),
                 message: diagnostic.message.clone(),
-                tags: (diagnostic.code == Code::UnneededRule).then(|| vec![DiagnosticTag::UNNECESSARY]),
+                tags: (takes_tags && diagnostic.code == Code::UnneededRule)
+                    .then(|| vec![DiagnosticTag::UNNECESSARY]),
                 related_information: Some(related.collect::<Vec<_>>()).filter(|related| !related.is_empty()),
                 ..Diagnostic::default()
             })

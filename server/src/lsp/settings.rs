@@ -8,6 +8,9 @@ use serde_json::Value;
 
 use crate::verify::{Limits, Options, gains};
 
+/// The fields of [`Settings`], by which the section is recognised where it comes without its name.
+const KEYS: [&str; 4] = ["algorithm", "inlayHints", "diagnostics", "engines"];
+
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Settings {
@@ -83,9 +86,10 @@ impl Default for Diagnostics {
 }
 
 impl Settings {
-    /// Takes the section, or an object that holds it. `None` if the value says nothing.
+    /// Takes the section, or an object that holds it. `None` if the value is neither, such as other servers' settings.
     pub fn parse(value: &Value) -> Option<serde_json::Result<Self>> {
-        let section = value.get("rulesift").unwrap_or(value);
+        let is_section = || KEYS.iter().any(|key| value.get(key).is_some());
+        let section = value.get("rulesift").or_else(|| is_section().then_some(value))?;
         section.as_object().map(|_| Self::deserialize(without_blanks(section)))
     }
 

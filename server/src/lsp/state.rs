@@ -1,7 +1,7 @@
 //! All that the server knows. Only the worker touches it.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use ide::{Model, Workspace};
@@ -11,10 +11,12 @@ use super::capabilities::ClientAbilities;
 use super::document::Document;
 use super::publish::Publisher;
 use super::settings::Settings;
+use super::uris::{self, Folder};
 
 pub struct State {
     pub workspace: Workspace,
     pub documents: BTreeMap<Url, Document>,
+    folders: Vec<Folder>,
     pub client: ClientAbilities,
     pub settings: Settings,
     pub publisher: Publisher,
@@ -23,25 +25,36 @@ pub struct State {
 
 impl State {
     pub fn new(publisher: Publisher) -> Self {
-        let (workspace, documents, client, settings) = Default::default();
-        Self { workspace, documents, client, settings, publisher, symbols: Default::default() }
+        let (workspace, documents, folders, client, settings) = Default::default();
+        Self { workspace, documents, folders, client, settings, publisher, symbols: Default::default() }
+    }
+
+    /// The spelling of the URI under which its document was opened.
+    pub fn as_opened(&self, uri: &Url) -> Url {
+        let exact = self.documents.get_key_value(uri).map(|(known, _)| known);
+        exact
+            .or_else(|| self.documents.keys().find(|known| uris::are_same(known, uri)))
+            .unwrap_or(uri)
+            .clone()
     }
 
     pub fn open(&mut self, item: &TextDocumentItem) {
+        self.documents.remove(&self.as_opened(&item.uri));
         self.documents.insert(item.uri.clone(), Document::new(item));
         self.refresh(&[]);
         self.publisher.document_changed(&item.uri, self.documents.len());
     }
 
     pub fn edit(&mut self, params: &DidChangeTextDocumentParams) {
-        let Some(document) = self.documents.get_mut(&params.text_document.uri) else { return };
+        let uri = self.as_opened(&params.text_document.uri);
+        let Some(document) = self.documents.get_mut(&uri) else { return };
         params.content_changes.iter().for_each(|change| document.apply(change, self.client.unit));
         document.version = params.text_document.version;
-        self.publisher.document_changed(&params.text_document.uri, self.documents.len());
+        self.publisher.document_changed(&uri, self.documents.len());
     }
 
     pub fn close(&mut self, uri: &Url) {
-        let Some(closed) = self.documents.remove(uri) else { return };
+        let Some(closed) = self.documents.remove(&self.as_opened(uri)) else { return };
         self.workspace.close(&closed.path);
         // The same file may be open under another name.
         self.documents.values_mut().for_each(|document| document.is_synced &= document.path != closed.path);
@@ -60,11 +73,11 @@ impl State {
         self.settings = settings;
     }
 
-    pub fn change_folders(&mut self, added: Vec<PathBuf>, removed: &[PathBuf]) {
-        self.reconfigure(|workspace| {
-            workspace.folders.retain(|folder| !removed.contains(folder));
-            workspace.folders.extend(added);
-        });
+    pub fn change_folders(&mut self, added: &[Url], removed: &[Url]) {
+        self.folders.retain(|folder| !removed.iter().any(|uri| uris::are_same(uri, &folder.uri)));
+        self.folders.extend(added.iter().filter_map(Folder::new));
+        let paths = self.folders.iter().map(|folder| folder.path.to_path_buf()).collect();
+        self.reconfigure(|workspace| workspace.folders = paths);
     }
 
     fn reconfigure(&mut self, change: impl FnOnce(&mut ide::Settings)) {
@@ -106,7 +119,11 @@ impl State {
     pub fn identify(&self, path: &Path) -> Option<(Url, Option<i32>)> {
         match self.documents.iter().find(|(_, document)| *document.path == *path) {
             Some((uri, document)) => Some((uri.clone(), Some(document.version))),
-            None => Url::from_file_path(path).ok().map(|uri| (uri, None)),
+            None => {
+                let beside_open = || uris::under(self.documents.values().flat_map(|open| &open.folder), path);
+                let spelled = uris::under(self.folders.iter(), path).or_else(beside_open);
+                spelled.or_else(|| Url::from_file_path(path).ok()).map(|uri| (uri, None))
+            }
         }
     }
 }

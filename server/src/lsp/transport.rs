@@ -78,10 +78,17 @@ async fn dispatch<S: LanguageServer>(service: &mut LspService<S>, request: Reque
         return;
     }
     let (id, outbox) = (request.id().cloned(), outbox.clone());
+    let method = request.method().to_owned();
     let call = AssertUnwindSafe(service.call(request)).catch_unwind();
     let mut reply = Box::pin(call.map(move |outcome| {
         let response = match outcome {
-            Ok(response) => response.ok().flatten(),
+            // tower-lsp drops all unknown `$/` messages, where the protocol allows that only for notifications.
+            Ok(response) => response.ok().flatten().or_else(|| {
+                Some(Response::from_error(
+                    id?,
+                    Error { data: Some(method.into()), ..Error::method_not_found() },
+                ))
+            }),
             Err(_panic) => id.map(|id| Response::from_error(id, Error::internal_error())),
         };
         response.inspect(|response| send(&outbox, response));

@@ -9,10 +9,14 @@ use std::time::{Duration, Instant};
 use tokio::sync::oneshot;
 use tower_lsp::jsonrpc::{Error, Result};
 
+use super::settings::Algorithm;
 use super::state::State;
 
 /// When idle, the worker looks at the disk this often, or so much less that it takes 1% of the time.
 const POLL_INTERVAL: Duration = Duration::from_secs(2);
+
+/// How long a request may hold up a waiting change under the general algorithm, which may never finish.
+const PATIENCE: Duration = Duration::from_secs(2);
 
 type Job = Box<dyn FnOnce(&mut State) + Send>;
 
@@ -37,7 +41,7 @@ impl Worker {
         self.jobs.send(Box::new(job)).ok();
     }
 
-    /// Like `tell`, and stops the analyses that are ahead of it in the queue.
+    /// Like `tell`, and stops the analysis for diagnostics that the change would outdate.
     pub fn change(&self, job: impl FnOnce(&mut State) + Send + 'static) {
         let waiting = self.waiting_changes.clone();
         waiting.fetch_add(1, Ordering::SeqCst);
@@ -47,16 +51,20 @@ impl Worker {
         });
     }
 
-    /// The job is told when its answer is no longer wanted: the request was cancelled, or a change waits.
+    /// The job is told when to give up: the request was cancelled, or has outlasted [`PATIENCE`]. A waiting
+    /// change alone is no reason, since the protocol leaves it to the client whether an older answer is of use.
     pub async fn ask<T: Send + 'static>(
         &self,
         job: impl FnOnce(&mut State, &dyn Fn() -> bool) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let (reply, answer) = oneshot::channel();
-        let waiting = self.waiting_changes.clone();
+        let (waiting, asked) = (self.waiting_changes.clone(), Instant::now());
         self.tell(move |state| {
+            let may_not_end = state.settings.algorithm == Algorithm::General;
+            let is_in_the_way =
+                || may_not_end && waiting.load(Ordering::SeqCst) > 0 && asked.elapsed() > PATIENCE;
             if !reply.is_closed() {
-                let result = job(state, &|| reply.is_closed() || waiting.load(Ordering::SeqCst) > 0);
+                let result = job(state, &|| reply.is_closed() || is_in_the_way());
                 reply.send(result).ok();
             }
         });

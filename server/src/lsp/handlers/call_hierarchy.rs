@@ -4,7 +4,7 @@ use tower_lsp::lsp_types::*;
 
 use super::structure::{role, symbol_kind};
 use crate::lsp::context::{Context, range};
-use crate::lsp::document::path_of;
+use crate::lsp::uris::path_of;
 
 /// What an item stands for, and the open document whose program it is from.
 #[derive(Serialize, Deserialize)]

@@ -63,8 +63,10 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
     let has_laws = reported.iter().any(|diagnostic| diagnostic.is_law());
     reported.retain(|diagnostic| span.start <= diagnostic.span.end && diagnostic.span.start <= span.end);
     let mut actions = if is_wanted(&CodeActionKind::QUICKFIX) { fixes(cx, &reported)? } else { Vec::new() };
-    let can_wait = cx.state.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit");
-    let is_invoked = params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED);
+    let can_wait = cx.state.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit")
+        || !cx.state.client.takes_action_literals();
+    // A client from before LSP 3.17 does not say why it asks.
+    let is_invoked = params.context.trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
     let is_asked =
         (is_invoked || params.context.only.is_some()) && is_wanted(&CodeActionKind::REFACTOR_REWRITE);
     let is_at_law = reported.iter().any(|diagnostic| diagnostic.is_law());

@@ -1,5 +1,6 @@
 //! One module for each request: it converts positions, calls `ide`, and converts the answer.
 
+pub mod action_commands;
 pub mod call_hierarchy;
 pub mod code_actions;
 pub mod code_lens;

@@ -7,7 +7,7 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::{TextDocumentIdentifier, Url};
 
 use crate::lsp::context::Context;
-use crate::lsp::document::path_of;
+use crate::lsp::uris::path_of;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -8,7 +8,11 @@ use tower_lsp::lsp_types::*;
 
 use crate::lsp::context::{Context, from_ide, range};
 use crate::lsp::document::Document;
+use crate::lsp::fallbacks;
 use crate::lsp::state::State;
+
+const IN_DOCUMENT: &str = "/textDocument/documentSymbol";
+const IN_WORKSPACE: &str = "/workspace/symbol";
 
 pub fn document_symbols(cx: &Context) -> DocumentSymbolResponse {
     let symbols = ide::document_symbols(&cx.model, cx.file);
@@ -26,7 +30,7 @@ fn nested(cx: &Context, symbol: ide::Symbol) -> DocumentSymbol {
     DocumentSymbol {
         name: symbol.name,
         detail: role(symbol.kind),
-        kind: symbol_kind(symbol.kind),
+        kind: fallbacks::symbol_kind(&cx.state.client, IN_DOCUMENT, symbol_kind(symbol.kind)),
         range: cx.range(&symbol.extent),
         selection_range: cx.range(&symbol.span),
         children: Some(symbol.children.into_iter().map(|child| nested(cx, child)).collect()),
@@ -45,14 +49,15 @@ fn flatten(
         let location = Location::new(cx.uri.clone(), cx.range(&symbol.extent));
         flat.push(SymbolInformation {
             container_name: container.map(String::from),
-            ..information(&symbol, location)
+            ..information(cx.state, IN_DOCUMENT, &symbol, location)
         });
         flatten(cx, symbol.children, Some(&symbol.name), flat);
     }
 }
 
-fn information(symbol: &ide::Symbol, location: Location) -> SymbolInformation {
-    let (name, kind) = (symbol.name.clone(), symbol_kind(symbol.kind));
+fn information(state: &State, request: &str, symbol: &ide::Symbol, location: Location) -> SymbolInformation {
+    let (name, kind) =
+        (symbol.name.clone(), fallbacks::symbol_kind(&state.client, request, symbol_kind(symbol.kind)));
     SymbolInformation { name, kind, location, container_name: None, tags: None, deprecated: None }
 }
 
@@ -71,7 +76,9 @@ pub fn workspace_symbols(
         let lines = LineIndex::new(file.text);
         let locate =
             |symbol: &ide::Symbol| Location::new(uri.clone(), range(&lines, &symbol.span, state.client.unit));
-        found.extend(file.symbols.iter().map(|symbol| information(symbol, locate(symbol))));
+        found.extend(
+            file.symbols.iter().map(|symbol| information(state, IN_WORKSPACE, symbol, locate(symbol))),
+        );
     }
     Ok(found)
 }

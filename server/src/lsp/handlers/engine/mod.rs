@@ -100,6 +100,7 @@ fn prepare(
         return Err(failure("rulesift starts no engine in a workspace that is not trusted"));
     }
     state.refresh(&[]);
+    let uri = state.as_opened(&uri);
     let found = state.model(&uri, cancelled).map_err(|error| from_ide(&error))?;
     let (model, file) =
         found.ok_or_else(|| failure(format!("{uri} is not an open Datalog or ASP document")))?;
