@@ -5,11 +5,9 @@ import json
 import shlex
 import statistics
 import sys
-import tempfile
-from itertools import groupby
 from pathlib import Path
 
-from .measure import HERE, SECONDS, Failed, Job, derive, run, unpack
+from .measure import SECONDS, Failed, Job, derive, includes, run, unpacked
 
 
 def own(job: Job, folder: Path) -> tuple[int, float]:
@@ -23,8 +21,7 @@ def own(job: Job, folder: Path) -> tuple[int, float]:
 
 
 def profiled(job: Job, folder: Path, binary: Path) -> tuple[int, float]:
-    includes = [word for at, flag in enumerate(job.args) if flag == "-I" for word in job.args[at : at + 2]]
-    command = [str(binary), "profile", "--json", "--dialect", job.dialect, *includes, *job.files]
+    command = [str(binary), "profile", "--json", "--dialect", job.dialect, *includes(job), *job.files]
     try:
         printed, seconds = run(shlex.join([*command, "--", *job.data, *job.args]), folder)
     except Failed:
@@ -39,18 +36,19 @@ def main() -> None:
     parser.add_argument("--binary", type=Path, default=Path("target/release/rulesift"))
     options = parser.parse_args()
 
-    jobs = [Job(**fields) for fields in json.loads((HERE / "jobs.json").read_text())]
     shares, factors = [], []
-    for _, group in groupby((job for job in jobs if job.dialect == options.dialect), lambda job: job.repo):
-        of_repo = list(group)
-        with tempfile.TemporaryDirectory() as folder:
-            unpack(options.repos, of_repo, Path(folder))
-            for job in of_repo:
-                size, seconds = own(job, Path(folder, job.cwd))
-                count, taken = profiled(job, Path(folder, job.cwd), options.binary.resolve())
-                shares.append(count / size)
-                factors.append(taken / max(seconds, 0.001))
-                print(f"{shares[-1]:6.2f} of the total, {factors[-1]:5.1f}x the time  {job.name}", flush=True)
+    for job, folder in unpacked(options.repos, options.dialect):
+        try:
+            size, seconds = own(job, folder / job.cwd)
+        except Failed as failure:
+            print(f"not counted, since the engine failed: {failure}  {job.name}", flush=True)
+            continue
+        count, taken = profiled(job, folder / job.cwd, options.binary.resolve())
+        shares.append(count / size)
+        factors.append(taken / max(seconds, 0.001))
+        print(
+            f"{shares[-1]:6.2f} of {size:>9}, {factors[-1]:5.1f} x {seconds:5.2f} s  {job.name}", flush=True
+        )
     print(
         f"{len(shares)} jobs, {sum(abs(share - 1) <= 0.1 for share in shares)} within 10%; "
         f"{sum(factor <= 3 for factor in factors)} within 3x the time, "
