@@ -182,6 +182,12 @@ pub(crate) fn clause(
 }
 
 impl RuleText {
+    /// Whether the statement gives answer sets a cost.
+    #[doc(hidden)] // Internal: the rewrites in `ide` read it.
+    pub fn is_cost(&self) -> bool {
+        matches!(self.noun, "optimisation" | "weak constraint")
+    }
+
     /// Its form in each instance of its text.
     #[doc(hidden)] // Internal: the rewrites in `ide` read it.
     pub fn statements(&self) -> &[Statement] {

@@ -30,6 +30,11 @@ pub trait Gate: Send + Sync {
     fn check_test(&self, test: &Test) -> Result<(), Obstacle> {
         require(self.can_add(test), Obstacle::FixedText)
     }
+    /// What is asked of a test besides, in a program with costs.
+    #[doc(hidden)] // Internal: only `dialects` has costs.
+    fn check_test_beside_costs(&self, _test: &Test) -> Result<(), Obstacle> {
+        Ok(())
+    }
     fn check_cases(&self, filter: &Formula) -> Result<(), Obstacle> {
         require(self.can_add_cases(filter), Obstacle::FixedText)
     }
@@ -44,6 +49,9 @@ pub trait Gate: Send + Sync {
 /// The questions of a [`Gate`], each answered with the reason for a refusal.
 pub trait Checks: Send + Sync {
     fn test(&self, test: &Test) -> Result<(), Obstacle>;
+    fn test_beside_costs(&self, _test: &Test) -> Result<(), Obstacle> {
+        Ok(())
+    }
     fn cases(&self, filter: &Formula) -> Result<(), Obstacle>;
     fn removal(&self, literal: usize) -> Result<(), Obstacle>;
     fn deletion(&self) -> Result<(), Obstacle>;
@@ -88,6 +96,9 @@ impl<C: Checks> Gate for Reasoned<C> {
     fn check_test(&self, test: &Test) -> Result<(), Obstacle> {
         self.0.test(test)
     }
+    fn check_test_beside_costs(&self, test: &Test) -> Result<(), Obstacle> {
+        self.0.test_beside_costs(test)
+    }
     fn check_cases(&self, filter: &Formula) -> Result<(), Obstacle> {
         self.0.cases(filter)
     }
@@ -118,6 +129,8 @@ pub enum Obstacle {
     BindsEarly(Term),
     /// The variable is an argument of a script function, which would be called on other values.
     ReachesScript(Term),
+    /// The variable is a total. Given a value, the grounder may find it possible where no sum has that value.
+    MayAddCost(Term),
     /// An equation would make the term's value depend on itself.
     ClosesCycle(Term),
     /// An atom of the predicate would share no variable with the other atoms.

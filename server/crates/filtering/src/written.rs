@@ -128,6 +128,9 @@ impl Writer<'_> {
                 let seed = predicates_in(test)
                     .find(|read| self.refuses_seeds && self.graph.index.contains_key(read));
                 seed.map_or_else(|| self.gate.check_test(test), |seed| Err(Obstacle::MayDependOnHead(seed)))
+                    .and_then(|()| {
+                        if self.theory.has_costs { self.gate.check_test_beside_costs(test) } else { Ok(()) }
+                    })
                     .map_err(|obstacle| Refusal::Unwritable((*test).clone(), obstacle.into()))
             };
             worth.and_then(|()| gate()).map_err(|refusal| self.refuse(refusal)).is_ok()

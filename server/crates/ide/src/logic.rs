@@ -28,6 +28,7 @@ impl Logic {
         let (mut theory, configured) = theory::configured(project, program, ledger);
         theory.names_may_be_integers = program.notation.names_may_be_integers();
         theory.is_extended = true;
+        theory.has_costs = ledger.costs > 0;
         let role = |predicate: Predicate| {
             let status = ledger.status(program, predicate).unwrap_or_default();
             // What pins a derived predicate, such as a choice, mostly means that facts alone do not decide it.

@@ -169,7 +169,7 @@ fn outline(model: &Model, rule: &RuleAt) -> RuleOutline {
         place: excerpt(model, rule.file, rule.span()),
         heads,
         reads,
-        is_cost: matches!(rule.text.noun, "optimisation" | "weak constraint"),
+        is_cost: rule.text.is_cost(),
         facts: None,
         is_endless: false,
         restriction: restriction(model, rule),

@@ -53,7 +53,7 @@ impl Binders {
                 obstacle,
             )
         };
-        if matches!(test, Test::Compare(Comparison::NotEqual, _) | Test::Holds(_, false, _)) {
+        if !can_bind(test) {
             return Ok(());
         }
         refuse(&self.called, Obstacle::ReachesScript as fn(Term) -> Obstacle)?;
@@ -66,10 +66,20 @@ impl Binders {
         }
     }
 
+    /// Refuses a test that could bind a variable ahead of its aggregate. Only the aggregate's range is checked then.
+    pub fn check_total(&self, test: &Test) -> Result<(), Obstacle> {
+        let is_total = |term: &Term| matches!(term, Term::Var(variable) if self.linked.contains(variable));
+        if can_bind(test) { refuse_part(test, is_total, Obstacle::MayAddCost) } else { Ok(()) }
+    }
+
     /// A test that is implied may still be what keeps a value from a script function, or a symbol from `-X`.
     pub fn allow_removal(&self) -> bool {
         self.called.is_empty() && !self.negates
     }
+}
+
+fn can_bind(test: &Test) -> bool {
+    !matches!(test, Test::Compare(Comparison::NotEqual, _) | Test::Holds(_, false, _))
 }
 
 fn mentions(test: &Test, variables: &FxHashSet<u32>) -> bool {

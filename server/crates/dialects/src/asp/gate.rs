@@ -16,6 +16,8 @@ pub(super) struct AspGate {
     /// How many of the body's literals have a text.
     pub literals: usize,
     pub binders: Option<Box<Binders>>,
+    /// It equates a term with an aggregate whose values may have gaps, such as a sum.
+    pub has_total: bool,
 }
 
 impl AspGate {
@@ -49,6 +51,10 @@ impl Checks for AspGate {
             return Err(Obstacle::Inexpressible(side.clone()));
         }
         self.binders.as_ref().map_or(Ok(()), |binders| binders.check(test, self.engine))
+    }
+
+    fn test_beside_costs(&self, test: &Test) -> Result<(), Obstacle> {
+        self.binders.as_ref().filter(|_| self.has_total).map_or(Ok(()), |binders| binders.check_total(test))
     }
 
     fn cases(&self, filter: &Formula) -> Result<(), Obstacle> {

@@ -7,7 +7,7 @@ use super::binders::Binders;
 use super::gate::AspGate;
 use super::literals::positive_atom;
 use super::lowering::{Constant, Lowering, Meaning};
-use crate::form::{self, Element, Head, Kind, Layout, Literal, Opener, Sign, Statement};
+use crate::form::{self, Element, Function, Head, Kind, Layout, Literal, Opener, Sign, Statement};
 use crate::program::{clause, too_many_heads};
 use crate::syntax::{Node, children, fields};
 use crate::{Body, Mark, MarkKind, Name, RuleText, Target, Usage};
@@ -240,7 +240,14 @@ impl Lowering<'_> {
         let statement = Statement { has_unknown_terms: self.has_unknown_terms, ..statement };
         let (rules, variables): (Vec<Rule>, std::sync::Arc<[_]>) =
             (statement.rules(), self.variables.as_slice().into());
+        let is_total =
+            |it: &form::Aggregate| it.is_equation && matches!(it.function, Function::Sum | Function::Other);
         let gate = AspGate {
+            has_total: statement
+                .body
+                .literals
+                .iter()
+                .any(|it| matches!(&it.kind, Kind::Aggregate(it) if is_total(it))),
             engine: self.engine,
             variables: variables.clone(),
             literals: statement.body.literals.len(),

@@ -20,6 +20,9 @@ pub struct Theory {
     /// A derived predicate that is guessed must then have the role `immovable`.
     #[doc(hidden)] // Internal: only `dialects` can write such filters.
     pub is_extended: bool,
+    /// Answer sets have costs. A priority is among them only if the grounder finds one of its elements possible.
+    #[doc(hidden)] // Internal: only `dialects` has costs.
+    pub has_costs: bool,
     pub(super) triggers: Arc<FxHashMap<Relation, Vec<Trigger>>>,
 }
 
@@ -90,7 +93,13 @@ impl Theory {
                 triggers.entry(*relation).or_default().push((axiom.clone(), index));
             }
         }
-        Self { integers, names_may_be_integers: false, is_extended: false, triggers: Arc::new(triggers) }
+        Self {
+            integers,
+            names_may_be_integers: false,
+            is_extended: false,
+            has_costs: false,
+            triggers: Arc::new(triggers),
+        }
     }
 
     /// Adds all that the axioms derive, each fact joining once with those before it. Returns whether

@@ -26,6 +26,12 @@ pub(super) fn reason(model: &Model, rule: &RuleAt, obstacle: &Obstacle) -> Strin
         Obstacle::ReachesScript(part) => {
             format!("a script function could be called on other values of {}", term(part))
         }
+        Obstacle::MayAddCost(part) => {
+            format!(
+                "the grounder would take any value of {} for possible, which can add a cost of 0",
+                term(part)
+            )
+        }
         Obstacle::ClosesCycle(part) => format!("the value of {} would depend on itself", term(part)),
         Obstacle::CrossProduct(input) => {
             format!("{} would share no variable with the other atoms", name(input))

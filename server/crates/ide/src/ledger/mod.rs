@@ -25,6 +25,8 @@ pub(crate) struct Ledger {
     configured: Configured,
     /// The ids of the pieces that have problems.
     pub faulty: FxHashSet<usize>,
+    /// How many statements give answer sets a cost.
+    pub costs: i32,
 }
 
 /// What an edit changed in a ledger.
@@ -57,6 +59,7 @@ impl Ledger {
             listed
                 .clauses()
                 .for_each(|clause| self.census.count_clause(&*program.notation, clause, is_foreign, step));
+            self.costs += step * listed.piece.rules.iter().filter(|rule| rule.is_cost()).count() as i32;
             match step > 0 && !listed.piece.problems.is_empty() {
                 true => self.faulty.insert(id),
                 false => self.faulty.remove(&id),

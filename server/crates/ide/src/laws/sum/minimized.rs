@@ -8,7 +8,7 @@ use dialects::{Edit, NewElement, NewFunction, NewLiteral, RuleEdit};
 use filtering::Term;
 
 use super::Definition;
-use crate::laws::toolkit::{Import, exact_statement, is_cost, plain_atom};
+use crate::laws::toolkit::{Import, exact_statement, plain_atom};
 use crate::model::{Model, RuleAt};
 
 pub(super) fn in_reader(definition: &Definition, rule: RuleAt) -> Option<Vec<Edit>> {
@@ -66,7 +66,7 @@ fn may_collide(model: &Model, own: &Element, wanted: &[Term]) -> bool {
         matches!(pair, (Term::Integer(_), Term::Integer(_)) | (Term::Constant(_), Term::Constant(_)))
             && pair.0 != pair.1
     };
-    let costs = model.rules().filter(is_cost);
+    let costs = model.rules().filter(|rule| rule.text.is_cost());
     let statements =
         costs.flat_map(|rule| rule.text.statements()).filter(|it| matches!(it.head, Head::Observed(_)));
     let mut others =

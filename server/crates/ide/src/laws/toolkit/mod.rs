@@ -15,5 +15,5 @@ pub(super) use self::parts::{
     Part, Variables, bound_by, has_own_variables, meanings, parts, plain_atom, plain_body, substitution,
 };
 pub(super) use self::renaming::Renaming;
-pub(super) use self::site::{Site, Stake, exact_statement, is_cost};
+pub(super) use self::site::{Site, Stake, exact_statement};
 pub(crate) use self::survey::Survey;

@@ -41,11 +41,6 @@ pub(in crate::laws) fn exact_statement<'a>(rule: &RuleAt<'a>) -> Option<&'a Stat
         .then_some(statement)
 }
 
-/// Whether the statement gives answer sets a cost.
-pub(in crate::laws) fn is_cost(rule: &RuleAt) -> bool {
-    matches!(rule.text.noun, "optimisation" | "weak constraint")
-}
-
 impl<'a> Site<'a> {
     /// `None` for a directive, and for a program that is grounded in steps or by a script.
     pub fn new(survey: &'a Survey<'a>, rule: RuleAt<'a>) -> Option<Self> {
@@ -89,13 +84,13 @@ impl<'a> Site<'a> {
         let mut seen: FxHashSet<Predicate> = waiting.iter().copied().collect();
         while let Some(predicate) = waiting.pop() {
             for demand in self.model.analysis.demands_on(predicate) {
-                if is_cost(&self.model.rule(demand.clause)) {
+                if self.model.rule(demand.clause).text.is_cost() {
                     return true;
                 }
                 waiting.extend(demand.head.filter(|head| seen.insert(*head)));
             }
         }
-        is_cost(&self.rule)
+        self.rule.text.is_cost()
     }
 
     /// Whether the other rule is there whenever this one is.
