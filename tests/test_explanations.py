@@ -1,6 +1,8 @@
 """Traces, the filter graph and the termination warning, on the command line and over the protocol."""
 
 import json
+import re
+import shlex
 
 import pytest
 
@@ -102,3 +104,13 @@ def test_the_graph_request(tmp_path):
         "location": {"uri": document.uri, "range": document.range(0, len("r(X,Y,N)"))},
     }
     assert {"from": "r/3", "to": "out/1", "kind": "positive"} in graph["edges"]
+
+
+@pytest.mark.parametrize("name", ["main.lp", "my rules/it's.lp", "-a.lp", "rules.txt"])
+def test_the_command_in_hover_runs_in_the_editors_folder(tmp_path, name):
+    text = "p'(X) :- e(X). #show.\n" + "".join(f":- p'({number}).\n" for number in range(9))
+    write(tmp_path, {name: text})
+    with Client(tmp_path) as client:
+        command = re.search(r"`rulesift (.*)` shows the rest", client.open(name, text).hover("p'(X)"))[1]
+    assert str(tmp_path) not in command
+    assert run(tmp_path, *shlex.split(command)).stdout.count("the constraint on line") == 9

@@ -36,6 +36,7 @@ vim.lsp.config("rulesift", {{ settings = {{ rulesift = {{ engines = {{
 class Neovim:
     home: Path
     folder: Path
+    binary: str
 
     @property
     def site(self):
@@ -46,11 +47,9 @@ class Neovim:
         write(self.folder, files)
         script = self.home / "steps.lua"
         script.write_text((ROOT / "tests/support/neovim.lua").read_text() + steps)
-        neovim = shutil.which("nvim", path=sysconfig.get_path("scripts"))
-        assert neovim, "install tests/requirements.txt"
         homes = {f"XDG_{kind.upper()}_HOME": str(self.home / kind) for kind in ("config", "data", "state")}
         done = subprocess.run(
-            [neovim, "-u", "NORC", "-n", "--headless", "-l", script],
+            [self.binary, "-u", "NORC", "-n", "--headless", "-l", script],
             cwd=self.folder,
             env=os.environ | homes | {"PATH": f"{self.home}/bin:{os.defpath}"},
             stdin=subprocess.DEVNULL,
@@ -60,14 +59,31 @@ class Neovim:
         )
         assert done.returncode == 0, done.stderr
         assert "stack traceback" not in done.stderr
+        assert "deprecated" not in done.stderr
 
     def read(self, name):
         return (self.folder / name).read_bytes().decode()
 
 
+@pytest.fixture(scope="module", params=["0.11", "0.12"])
+def binary(request):
+    if request.param == "0.11":
+        found = shutil.which("nvim", path=sysconfig.get_path("scripts"))
+        assert found, "install tests/requirements.txt"
+    elif not (found := shutil.which(os.environ.get("RULESIFT_NEOVIM") or ROOT / ".tools/neovim/bin/nvim")):
+        give_up = pytest.fail if os.environ.get("RULESIFT_REQUIRE_ENGINES") else pytest.skip
+        give_up("there is no Neovim 0.12: run scripts/neovim-tools.sh, or set RULESIFT_NEOVIM")
+    assert subprocess.check_output([found, "--version"], text=True).startswith(f"NVIM v{request.param}.")
+    return os.path.abspath(found)
+
+
+# For the tests that wait for an engine's limit, and use nothing of Neovim that the others do not.
+on_one_version = pytest.mark.parametrize("binary", ["0.11"], indirect=True)
+
+
 @pytest.fixture
-def neovim(tmp_path):
-    editor = Neovim(tmp_path, tmp_path / "my prögrams 規則")
+def neovim(tmp_path, binary):
+    editor = Neovim(tmp_path, tmp_path / "my prögrams 規則", binary)
     editor.folder.mkdir()
     shutil.copytree(ROOT / "neovim", editor.site / "pack/test/start/rulesift")
     (tmp_path / "bin").mkdir()
@@ -87,10 +103,87 @@ def test_hint_hover_and_quick_fix(neovim, dialect):
         sees(hover, "{hover}")
         quick_fix()
         sees(diagnostics, "[]")
+        sees(hints, "{{}}")
         vim.cmd.write()
     """
     neovim.run({case["file"]: case["program"]}, steps.format(dialect=dialect, **case))
     assert neovim.read(case["file"]).splitlines()[case["line"] - 1] == case["pushed"]
+
+
+def test_buffers_without_a_name_are_served_and_can_be_saved(neovim):
+    steps = """
+        local function unnamed(program)
+          vim.cmd("new")
+          vim.api.nvim_buf_set_lines(0, 0, -1, true, vim.split(program, "\\n"))
+          vim.cmd("set filetype=clingo")
+        end
+        unnamed("a :- (.")
+        sees(diagnostics, "[1:syntax]")
+        unnamed("p(X) :- e(X).\\nout(X) :- p(X), X > 3.\\n#show out/1.")
+        sees(diagnostics, "[1:push-filters]")
+        sees(hints, "X > 3")
+        assert(not buffers():find('"/"'), buffers())
+        assert(select(2, pcall(vim.cmd.write)):find("E32: No file name") and vim.bo.modified)
+        assert(select(2, pcall(vim.cmd.write, "taken.txt")):find("E13"))
+        vim.cmd.write({ "first %.lp", magic = { file = false } })
+        assert(vim.fn.expand("%:t") == "first %.lp" and not vim.bo.modified, buffers())
+        press("2Gf3r4")
+        sees(hints, "X > 4")
+        vim.cmd("Rulesift push")
+        sees(text, "e(X), X > 4.")
+        vim.cmd.write()
+        assert(select(2, buffers():gsub("untitled", "")) == 1, buffers())
+        unnamed("q(X) :- d(X).\\ntop(X) :- q(X), X > 5.\\n#show top/1.")
+        sees(diagnostics, "[1:push-filters]")
+        quick_fix()
+        sees(text, "d(X), X > 5.")
+        vim.cmd("saveas second.lp")
+        press("1Gdd")
+        sees(diagnostics, "[]")
+        sees(function() return #vim.lsp.get_clients({ bufnr = 0 }) .. " attached" end, "1 attached")
+    """
+    neovim.run({"taken.txt": "kept"}, steps)
+    assert neovim.read("taken.txt") == "kept"
+    assert neovim.read("first %.lp").startswith("p(X) :- e(X), X > 4.\n")
+    assert neovim.read("second.lp").startswith("q(X) :- d(X), X > 5.\n")
+
+
+def test_definition_opens_an_imported_file(neovim):
+    steps = """
+        for program, data in pairs({ ["main.dl"] = "1\\t2", ["main.rls"] = "a,b" }) do
+          open(program)
+          press("1G$hhhhh")
+          vim.lsp.buf.definition()
+          sees(text, data)
+        end
+    """
+    files = {
+        "main.dl": ".input connection\n.decl connection(x: number, y: number)\n",
+        "facts/connection.facts": "1\t2\n",
+        "main.rls": '@import e :- csv{resource = "data/edges.csv"} .\n',
+        "data/edges.csv": "a,b\n",
+    }
+    neovim.run(files, steps)
+
+
+def test_tab_leads_through_the_arguments_of_a_completion(neovim):
+    steps = """
+        open("family.lp")
+        press("Gochild(Y,X) :- par<Esc>")
+        local place = { line = 1, character = #vim.api.nvim_get_current_line() }
+        local at = { textDocument = vim.lsp.util.make_text_document_params(0), position = place }
+        local answer = vim.lsp.get_clients()[1]:request_sync("textDocument/completion", at, 30000, 0)
+        local item = vim.iter(answer.result.items):find(function(item) return item.label == "parent" end)
+        -- Neovim selects a tab stop by queueing keys, so the user's must be queued after those.
+        vim.keymap.set("i", "<F2>", function()
+          vim.snippet.expand(item.textEdit.newText)
+          vim.api.nvim_feedkeys(vim.keycode("X<Tab><F3>"), "m", false)
+        end)
+        vim.keymap.set({ "i", "s" }, "<F3>", function() vim.api.nvim_feedkeys("Y", "m", false) end)
+        press("A<C-w><F2>")
+        sees(text, "child(Y,X) :- parent(X,Y)")
+    """
+    neovim.run({"family.lp": "parent(ann,bob).\n"}, steps)
 
 
 def test_push_makes_a_program_end(neovim):
@@ -137,8 +230,8 @@ def test_a_withheld_rewrite_says_why(neovim):
 def test_the_lens_opens_a_preview_of_every_file(neovim):
     steps = """
         open("main.lp")
-        sees(lenses, "2 rules")
-        vim.fn.cursor(vim.lsp.codelens.get(0)[1].range.start.line + 1, 1)
+        sees(lenses, "Preview pushing filters into 2 rules")
+        vim.fn.cursor(all_lenses()[1].range.start.line + 1, 1)
         vim.lsp.codelens.run()
         sees(text, "+r(X,Y,N) :- e(X,Y), N = 0, X = a.")
         sees(text, "+out(Y) :- r(_,Y,_).")
@@ -303,6 +396,7 @@ def test_measuring_previews_the_steps_with_their_gains(neovim):
     assert "X+1 < 3" in neovim.read("gains.lp")
 
 
+@on_one_version
 def test_an_edit_while_measuring_leaves_only_the_report(neovim):
     steps = """
         vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 2, budget = 0 } } } })
@@ -321,6 +415,7 @@ def test_an_edit_while_measuring_leaves_only_the_report(neovim):
     neovim.run({"gains.lp": GAINS}, WITH_CLINGO + steps)
 
 
+@on_one_version
 def test_a_stopped_profile_marks_the_growing_rule(neovim):
     steps = """
         vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 5 } } } })

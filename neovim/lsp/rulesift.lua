@@ -1,4 +1,5 @@
 local server = require("rulesift.server")
+local untitled = require("rulesift.untitled")
 
 ---@type vim.lsp.Config
 return {
@@ -6,9 +7,15 @@ return {
   filetypes = vim.list_extend({ "toml" }, server.filetypes),
   root_dir = function(buffer, start_in)
     local name = vim.fs.basename(vim.api.nvim_buf_get_name(buffer))
-    if vim.bo[buffer].filetype ~= "toml" or name == "rulesift.toml" then
-      start_in(vim.fs.root(buffer, "rulesift.toml") or vim.fs.root(buffer, ".git"))
+    if vim.bo[buffer].filetype == "toml" and name ~= "rulesift.toml" then
+      return
+    elseif name == "" then
+      untitled.name(buffer)
     end
+    if untitled.is_untitled(buffer) then
+      return start_in(nil)
+    end
+    start_in(vim.fs.root(buffer, "rulesift.toml") or vim.fs.root(buffer, ".git"))
   end,
   init_options = { previewCommand = true },
   commands = {

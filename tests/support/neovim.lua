@@ -5,6 +5,11 @@ vim.notify = function(message)
   table.insert(messages, message)
 end
 
+--- `test_neovim.py` fails on this word. Neovim itself warns only of what it will soon remove.
+vim.deprecate = function(name)
+  io.stderr:write(("deprecated: %s\n"):format(name))
+end
+
 --- Waits until the text that `look` returns contains `expected`.
 local function sees(look, expected)
   local found = vim.wait(30000, function()
@@ -62,8 +67,23 @@ local function will_pick(label)
   end
 end
 
+local function all_lenses()
+  if vim.fn.has("nvim-0.12") == 0 then
+    return vim.lsp.codelens.get(0)
+  end
+  return vim.tbl_map(function(found)
+    return found.lens
+  end, vim.lsp.codelens.get({ bufnr = 0 }))
+end
+
 local function lenses()
-  return vim.inspect(vim.lsp.codelens.get(0))
+  return vim.inspect(all_lenses())
+end
+
+local function buffers()
+  return vim.inspect(vim.tbl_map(function(buffer)
+    return vim.fn.fnamemodify(vim.api.nvim_buf_get_name(buffer), ":.")
+  end, vim.api.nvim_list_bufs()))
 end
 
 local function hover()

@@ -8,6 +8,7 @@ import { eventually, write } from "./support/workbench.mjs";
 const TRIPS = readFileSync(new URL("trips.lp", import.meta.url), "utf8");
 const TALKS = readFileSync(new URL("talks.lp", import.meta.url), "utf8");
 const COUNTED = ":- talk(T), #count { S2 : at(T,S2) } > 1.";
+const BLOCKS = readFileSync(new URL("blocks.lp", import.meta.url), "utf8");
 const MARKUP = "<b>&</b>";
 const WAITS =
   'import os, time; print(os.getpid(), file=open("engine.pid", "w"), flush=True); time.sleep(300)';
@@ -19,6 +20,15 @@ const { code, scenario } = session({
     "trips/trips.lp": TRIPS,
     "trips/rulesift.toml": 'axioms = ["W >= 0 :- link(_,_,W)."]\n',
     ...Object.fromEntries(["hint", "optimize", "shown"].map((folder) => [`${folder}/talks.lp`, TALKS])),
+    "blocks/blocks.lp": BLOCKS,
+    "blocks/rulesift.toml": "",
+    "family/family.lp": "parent(ann,bob).\n",
+    "family/family.rls": "parent(ann,bob) .\n",
+    "family/rulesift.toml": "",
+    "imports/roads.dl": ".input road\n.decl road(x: number)\n",
+    "imports/facts/road.facts": "4711\n",
+    "imports/roads.rls": '@import road :- csv{resource = "roads.csv"} .\n',
+    "imports/roads.csv": "0815\n",
     "windows.lp": `\uFEFF${small("windows").replaceAll("\n", "\r\n")}`,
     "lens.lp": small("lens"),
     "stale.lp": small("stale"),
@@ -42,6 +52,7 @@ for (const [dialect, { file, line, hint, hover, pushed }] of Object.entries(DIAL
     await code.sees(HINTS, hint);
     await code.hover(line, hover);
     await code.quickFix(line, "Push filters");
+    await code.sees(HINTS, /^$/);
     await code.save();
     assert.equal(code.read(file).split("\n")[line - 1], pushed);
   });
@@ -65,7 +76,9 @@ scenario("a withheld rewrite says why", async () => {
 
 scenario("the code lens opens the preview, which applies", async () => {
   await code.open("lens.lp");
-  await code.page.locator(".codelens-decoration a", { hasText: /1.rule/ }).click();
+  await code.page
+    .locator(".codelens-decoration a", { hasText: /Preview.pushing.a.filter.into.1.rule/ })
+    .click();
   await code.sees(".monaco-diff-editor .modified .view-line", "lens_in(X), X > 3.");
   await apply();
   await code.page.locator(".monaco-diff-editor").waitFor({ state: "hidden" });
@@ -158,6 +171,68 @@ scenario("an unsaved file has hints and a preview", async () => {
   await apply();
   await code.page.locator(".monaco-diff-editor").waitFor({ state: "hidden" });
   await code.sees(".view-line", "unsaved_in(X), X > 3.");
+});
+
+scenario("a long hint is short, with the rest in its tooltip, and the graph opens fitted", async () => {
+  await code.open("blocks/blocks.lp");
+  await code.sees(HINTS, "filter with");
+  const lengths = (await code.textOf(HINTS)).split("\n").map((hint) => hint.trim().length);
+  assert(Math.max(...lengths) <= 32, `${lengths}`);
+  await code.inBothThemes("tooltip", async () => {
+    await code.page
+      .locator(HINTS, { hasText: /filter.with/ })
+      .last()
+      .hover();
+    await code.sees(".monaco-hover:visible", /The outputs need only the facts with .*horizon/);
+  });
+  await code.command("rulesift: Show the Filter Graph");
+  await node("holds(").waitFor();
+  const overflow = (main) =>
+    Math.max(main.scrollWidth - main.clientWidth, main.scrollHeight - main.clientHeight);
+  const fits = async () => (await graphOf(code).locator("main").evaluate(overflow)) === 0;
+  await eventually(async () => assert(await fits()));
+  await code.inBothThemes("fitted", (theme) => graphOf(code).locator(`body.vscode-${theme}`).waitFor());
+  await graphOf(code).locator("#larger").click();
+  await eventually(async () => assert(!(await fits())));
+  await graphOf(code).locator("#fit").click();
+  await eventually(async () => assert(await fits()));
+});
+
+for (const [file, first, second, expected] of [
+  ["family.lp", "X", "Y", "parent(X,Y)."],
+  ["family.rls", "?x", "?y", "parent(?x,?y)."],
+]) {
+  scenario(`Tab leads through the arguments of a completion in ${file}`, async () => {
+    const suggested = (text) => code.sees(".suggest-widget.visible .monaco-list-row", text);
+    await code.open(`family/${file}`);
+    await code.goTo(2);
+    await code.page.keyboard.insertText(`child(${second},${first}) :- `);
+    await code.page.keyboard.type("par");
+    await suggested("parent");
+    await code.page.keyboard.press("Tab");
+    // Each variable is suggested as it is typed, and Tab goes on all the same.
+    for (const variable of [first, second]) {
+      await code.page.keyboard.type(variable);
+      await suggested(variable);
+      await code.page.keyboard.press("Tab");
+    }
+    await code.page.keyboard.type(".");
+    await code.sees(".view-line", `:- ${expected}`);
+  });
+}
+
+scenario("Go to Definition opens an imported data file", async () => {
+  for (const [program, data] of [
+    ["roads.dl", "4711"],
+    ["roads.rls", "0815"],
+  ]) {
+    await code.open(`imports/${program}`);
+    await code.goTo(1, 10);
+    await eventually(async () => {
+      await code.page.keyboard.press("F12");
+      await code.page.locator(".view-line", { hasText: data }).waitFor({ timeout: 5000 });
+    });
+  }
 });
 
 scenario("rulesift.toml gets diagnostics", async () => {

@@ -43,12 +43,16 @@ end
 --- Shows the hints and the code lens.
 ---@param buffer integer
 function M.decorate(buffer)
+  vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
+  if vim.lsp.codelens.enable then
+    return vim.lsp.codelens.enable(true, { bufnr = buffer })
+  end
+  -- Neovim 0.11 does not renew lenses by itself.
   local function refresh_lenses()
     if #vim.lsp.get_clients({ bufnr = buffer, method = "textDocument/codeLens" }) > 0 then
       vim.lsp.codelens.refresh({ bufnr = buffer })
     end
   end
-  vim.lsp.inlay_hint.enable(true, { bufnr = buffer })
   vim.api.nvim_create_autocmd({ "BufEnter", "TextChanged", "InsertLeave", "DiagnosticChanged" }, {
     group = vim.api.nvim_create_augroup("rulesift.lenses." .. buffer, {}),
     buffer = buffer,
@@ -58,8 +62,9 @@ function M.decorate(buffer)
 end
 
 function M.restart()
-  local clients = vim.lsp.get_clients({ name = "rulesift" })
-  vim.lsp.stop_client(clients, true)
+  for _, client in ipairs(vim.lsp.get_clients({ name = "rulesift" })) do
+    client:stop(true)
+  end
   vim.wait(2000, function()
     return #vim.lsp.get_clients({ name = "rulesift" }) == 0
   end)

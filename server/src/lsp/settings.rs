@@ -75,7 +75,7 @@ impl Engines {
 
 impl Default for InlayHints {
     fn default() -> Self {
-        Self { enable: true, max_length: 60 }
+        Self { enable: true, max_length: 30 }
     }
 }
 

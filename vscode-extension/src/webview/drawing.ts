@@ -77,7 +77,7 @@ function onePerPair(edges: Dependency[]): Dependency[] {
 function boxOf(drawing: Element, { id, label, filter, status, location, cost }: Predicate): SVGGElement {
   const link: Record<string, string | number> = location ? { role: "link", tabindex: 0 } : {};
   const box = add(drawing, "g", { class: `node ${status}`, "data-id": id, ...link });
-  add(box, "title", {}, filter ? `${label}\n${filter}` : label);
+  add(box, "title", {}, status === "filtered" ? `${label}\n${filter}` : label);
   const heading = add(box, "text", { x: PADDING, y: LINE_HEIGHT + 2 });
   add(heading, "tspan", { class: "name" }, shortened(label, 2 * LINE_LENGTH));
   if (TAGS[status]) {

@@ -15,17 +15,21 @@ const drawing = find("#drawing");
 
 let shown = EMPTY;
 let size: Size = { width: 0, height: 0 };
-/** Unset until the user zooms. */
-let zoom: number | undefined;
+let shownName: string | undefined;
+/** Unset until the user zooms in the graph of this program. */
+let zoom: number | "fit" | undefined;
 
 window.addEventListener("message", ({ data }: MessageEvent<ToWebview>) => {
   caption.textContent = "graph" in data ? captionOf(data.name, data.graph) : data.notice;
+  if ("graph" in data && data.name !== shownName) {
+    [shownName, zoom] = [data.name, undefined];
+  }
   show("graph" in data ? data.graph : EMPTY);
 });
-window.addEventListener("resize", () => zoomTo(zoom));
+new ResizeObserver(() => zoomTo(zoom)).observe(viewport, { box: "border-box" });
 find("#smaller").addEventListener("click", () => zoomTo(scale() / ZOOM_STEP));
 find("#larger").addEventListener("click", () => zoomTo(scale() * ZOOM_STEP));
-find("#fit").addEventListener("click", () => zoomTo(fitting()));
+find("#fit").addEventListener("click", () => zoomTo("fit"));
 drawing.addEventListener("click", open);
 drawing.addEventListener("keydown", (event) => {
   if (event instanceof KeyboardEvent && event.key === "Enter") {
@@ -43,8 +47,8 @@ function show(graph: FilterGraph): void {
     picture.removeAttribute("viewBox");
     size = draw(drawing, graph);
     picture.setAttribute("viewBox", `0 0 ${size.width} ${size.height}`);
-    zoomTo(zoom);
   }
+  zoomTo(zoom);
   for (const edge of drawing.querySelectorAll<SVGElement>(".edge")) {
     edge.classList.toggle("near", [edge.dataset.from, edge.dataset.to].includes(graph.focus ?? ""));
   }
@@ -78,14 +82,21 @@ function open({ target }: Event): void {
 }
 
 function fitting(): number {
-  return Math.min(1, viewport.clientWidth / size.width, viewport.clientHeight / size.height);
+  // This counts the room of the scroll bars too, which go once the picture fits.
+  const { width, height } = viewport.getBoundingClientRect();
+  return Math.min(1, width / (size.width || 1), height / (size.height || 1));
 }
 
+/** A whole graph opens fitted. A part of a large one follows the cursor instead, at a size that can be read. */
 function scale(): number {
-  return zoom ?? Math.max(fitting(), SMALLEST_READABLE);
+  if (typeof zoom === "number") {
+    return zoom;
+  }
+  const isWhole = shown.nodes.length === shown.total;
+  return zoom === "fit" || isWhole ? fitting() : Math.max(fitting(), SMALLEST_READABLE);
 }
 
-function zoomTo(chosen: number | undefined): void {
+function zoomTo(chosen: typeof zoom): void {
   zoom = chosen;
   picture.setAttribute("width", String(Math.floor(size.width * scale())));
   picture.setAttribute("height", String(Math.floor(size.height * scale())));

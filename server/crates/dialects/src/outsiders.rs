@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::includes::includes;
-use crate::{Dialect, FileRole, SourceFile, asp, souffle};
+use crate::{Dialect, FileRole, SourceFile, Token, asp, nemo, souffle};
 
 /// A member that is left as it is for the sake of another program.
 #[derive(Clone)]
@@ -38,6 +38,18 @@ impl Dialect {
     #[doc(hidden)]
     pub fn include_path_variable(&self) -> Option<&'static str> {
         (self.name == asp::CLINGO.name).then_some("CLINGOPATH")
+    }
+
+    /// Internal to rulesift. The path, as the engine takes it, from which a statement imports this predicate's facts.
+    #[doc(hidden)]
+    pub fn imported_file(&self, statement: &[Token], predicate: &str) -> Option<String> {
+        if self.name == souffle::SOUFFLE.name {
+            souffle::imported_file(statement, predicate)
+        } else if self.name == nemo::NEMO.name {
+            nemo::imported_file(statement, predicate)
+        } else {
+            None
+        }
     }
 }
 

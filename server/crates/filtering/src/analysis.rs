@@ -237,6 +237,17 @@ impl Analysis {
         !rules.is_empty() && self.graph.rules_of(rules).all(|rule| never(&rule.normal))
     }
 
+    /// Whether the clause's own tests entail the filters of its heads.
+    #[doc(hidden)] // Internal: the hints in `ide` ask it.
+    pub fn tests_its_filter(&self, clause: usize) -> bool {
+        let tests_it = |rule: &NormalRule| {
+            let needed = |head: &Atom| Some(self.filter(head.predicate)?.formula.substitute(&head.arguments));
+            let needed = rule.head.as_ref().and_then(needed);
+            needed.is_none_or(|needed| self.theory.entails_given(&rule.own, &rule.defined, &needed))
+        };
+        self.graph.rules_of(&self.graph.clauses.at(clause).rules).all(|rule| tests_it(&rule.normal))
+    }
+
     /// The paper's `rep` of a formula over this many positions.
     pub fn canonical(&self, formula: &Formula, arity: u32) -> Formula {
         self.theory.canonical(formula, arity)

@@ -70,6 +70,11 @@ fn folders(model: &Model, inputs: &Inputs) -> Vec<(usize, PathBuf)> {
     if inputs.expected.is_empty() || supplied(&model.project.request.working_directory) > 0 {
         return Vec::new();
     }
+    nearby_folders(model).into_iter().map(|folder| (supplied(&folder), folder)).collect()
+}
+
+/// The program's folder, and those below it that may hold its facts.
+pub(crate) fn nearby_folders(model: &Model) -> Vec<PathBuf> {
     let mut level: Vec<PathBuf> =
         model.members().take(1).filter_map(|file| Some(model.path(file).parent()?.into())).collect();
     let mut all = level.clone();
@@ -83,5 +88,5 @@ fn folders(model: &Model, inputs: &Inputs) -> Vec<(usize, PathBuf)> {
             .collect();
         all.extend(level.iter().cloned());
     }
-    all.into_iter().map(|folder| (supplied(&folder), folder)).collect()
+    all
 }

@@ -14,6 +14,8 @@ pub(crate) struct Project {
     pub request: Request,
     /// A text that is no file has none.
     pub root: Option<PathBuf>,
+    /// The editor's workspace folder that holds the program.
+    pub editor_folder: Option<PathBuf>,
     pub found: Arc<Found>,
     pub config: Option<Arc<Config>>,
     /// The keys of the configuration that apply to this program.

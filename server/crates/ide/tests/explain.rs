@@ -114,7 +114,7 @@ fn hover_links_each_place() {
     assert_eq!(
         hover(CHAIN),
         "`flt(p/2)`: the outputs depend only on the facts `p(X,Y)` with\n\n```asp\nX = a, Y < 3\n```\n\n\
-         - the rule for `near/2` on [line 2](file:///%28x%29#L2) needs `p(X,Y)` with `X = a, Y < 3`\n  \
+         Why:\n\n- the rule for `near/2` on [line 2](file:///%28x%29#L2) needs `p(X,Y)` with `X = a, Y < 3`\n  \
          - the rule for the output `out/1` on [line 3](file:///%28x%29#L3) needs `near(X,Y)` with `X = a`"
     );
 }
@@ -124,8 +124,38 @@ fn hover_stays_short_and_keeps_the_reader_that_matters() {
     let readers: String = (0..30).map(|number| format!(":- p({number}).\n")).collect();
     let text = hover(&format!("$0p(X) :- e(X). #show.\n{readers}:- p(X)."));
     assert_eq!(text.lines().filter(|line| line.starts_with("- ")).count(), 4);
-    assert!(text.contains("- **Holds it back:** the constraint on [line 32]"), "{text}");
-    assert!(text.ends_with("`rulesift filters --explain p/1` shows the rest."), "{text}");
+    let first = text.lines().find(|line| line.starts_with("- ")).unwrap();
+    assert!(first.starts_with("- the constraint on [line 32]"), "{text}");
+    assert!(first.ends_with("reads every `p/1`; **this keeps the filter from being stricter**"), "{text}");
+    assert!(text.ends_with("/main.lp --explain p/1` shows the rest."), "{text}");
+}
+
+#[test]
+fn hover_says_each_verdict_in_words() {
+    let check = |rules: &str, words: &str| {
+        let text = hover(&format!("{rules} #show out/1."));
+        assert!(text.contains(words), "{text}");
+    };
+    check(
+        "$0p(X) :- e(X). out(X) :- e(X).",
+        "`flt(p/1)`: no fact is needed (⊥), because no output depends on",
+    );
+    check(
+        "$0p(X) :- e(X). out(X) :- p(X).",
+        "`flt(p/1)`: no filter (⊤), because any fact of `p/1` may matter",
+    );
+    check("{ $0p(X) } :- e(X). out(X) :- p(X).", "`p/1` must keep all its facts (it is **pinned**), because");
+    check("$0p(X) :- e(X), X > 3. out(X) :- p(X), X > 3.", "This filter is in place");
+    assert!(!hover(CHAIN).contains("in place"));
+}
+
+#[test]
+fn the_diagnostic_names_the_reader_that_needs_more() {
+    let Fixture { model, file, .. } =
+        Fixture::clingo("p(X) :- e(X). #show.\n:- p(X), X < 3.\n:- p(X), X < 9.");
+    let diagnostics = ide::diagnostics(&model, file, None);
+    let hint = diagnostics.iter().find(|diagnostic| diagnostic.code == Code::PushFilters).unwrap();
+    assert_eq!(hint.related[0].message, "this constraint needs more facts of p/1 than others do");
 }
 
 #[test]

@@ -48,6 +48,12 @@ pub struct DefaultFile {
     pub option: Option<&'static str>,
 }
 
+/// The value of the statement's option `key = value`, without its quotes.
+pub(crate) fn option_value<'a>(statement: &[Token<'a>], key: &str) -> Option<&'a str> {
+    let entry = statement.windows(3).find(|entry| entry[0].place == Place::Option && entry[0].text == key);
+    entry.map(|entry| entry[2].text.trim_matches('"'))
+}
+
 /// What a token is expected to be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Place {

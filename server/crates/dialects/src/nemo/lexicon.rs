@@ -4,7 +4,7 @@ use crate::Name;
 use crate::lexicon::Place::{Format, Literal, Statement, Term};
 use crate::lexicon::{
     Context, DefaultFile, Lexicon, Namespaces, Place, Token, TokenKind, Word, block_comment_end, line_end,
-    punctuation, run_end, word,
+    option_value, punctuation, run_end, word,
 };
 
 pub(super) static LEXICON: Lexicon = Lexicon {
@@ -111,6 +111,12 @@ fn check_name(of: Name, name: &str) -> Result<(), &'static str> {
         _ if is_plain(name) => Ok(()),
         _ => Err("it must start with a letter, and hold only letters, digits and `_`"),
     }
+}
+
+pub(crate) fn imported_file(statement: &[Token], predicate: &str) -> Option<String> {
+    statement.first().filter(|first| first.text == "@import")?;
+    let named = option_value(statement, "resource").map(str::to_owned);
+    named.or_else(|| Some(default_file(statement, predicate)?.name))
 }
 
 fn default_file(statement: &[Token], predicate: &str) -> Option<DefaultFile> {

@@ -19,6 +19,7 @@ mod terms;
 mod values;
 mod written;
 
+pub(crate) use self::lexicon::imported_file;
 use crate::{Dialect, Encodings};
 
 pub static NEMO: Dialect = Dialect {

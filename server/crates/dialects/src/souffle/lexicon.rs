@@ -4,7 +4,7 @@ use crate::Name;
 use crate::lexicon::Place::{Literal, Operator, Qualifier, Statement, Term, Type};
 use crate::lexicon::{
     Context, DefaultFile, Lexicon, Namespaces, Place, Token, TokenKind, Word, block_comment_end, line_end,
-    punctuation, run_end, word,
+    option_value, punctuation, run_end, word,
 };
 
 pub(super) static LEXICON: Lexicon = Lexicon {
@@ -156,16 +156,22 @@ fn check_name(of: Name, name: &str) -> Result<(), &'static str> {
     }
 }
 
+/// A database is no text, so it does not count.
+pub(crate) fn imported_file(statement: &[Token], predicate: &str) -> Option<String> {
+    statement.first().filter(|first| first.text == ".input")?;
+    if !matches!(option_value(statement, "IO"), None | Some("file" | "jsonfile")) {
+        return None;
+    }
+    let named = option_value(statement, "filename").map(str::to_owned);
+    named.or_else(|| Some(default_file(statement, predicate)?.name))
+}
+
 fn default_file(statement: &[Token], predicate: &str) -> Option<DefaultFile> {
     let is_transfer = |token: &&Token| {
         token.kind == TokenKind::Keyword && matches!(token.text.trim_start_matches('.'), "input" | "output")
     };
     let extension = if statement.iter().find(is_transfer)?.text.ends_with("input") { "facts" } else { "csv" };
-    let option = |key: &str| {
-        let entry =
-            statement.windows(3).find(|entry| entry[0].place == Place::Option && entry[0].text == key);
-        entry.map(|entry| entry[2].text.trim_matches('"'))
-    };
+    let option = |key: &str| option_value(statement, key);
     let extension = match option("IO") {
         Some("stdin" | "stdout" | "stdoutprintsize" | "json") => return None,
         Some("sqlite") => return Some(DefaultFile { name: predicate.to_owned(), option: None }),

@@ -18,6 +18,7 @@ mod lower;
 mod parse;
 mod preprocess;
 
+pub(crate) use self::lexicon::imported_file;
 use crate::{Dialect, Encodings};
 
 pub static SOUFFLE: Dialect = Dialect {

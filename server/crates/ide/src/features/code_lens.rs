@@ -1,4 +1,4 @@
-//! Above the outputs, how many rules would gain a filter.
+//! Above the outputs, an offer to preview the rewrite, with the number of rules that would gain a filter.
 
 use dialects::{Mark, MarkKind, shift};
 
@@ -16,8 +16,8 @@ pub fn code_lens(model: &Model, file: usize) -> Option<(Span, String)> {
     let span = directive.or_else(|| Some(model.rules_in(file, 0..usize::MAX).find(is_observer)?.head()))?;
     let title = match gaining_rules(model) {
         0 => return None,
-        1 => "1 rule would gain a filter".to_owned(),
-        count => format!("{count} rules would gain a filter"),
+        1 => "Preview pushing a filter into 1 rule".to_owned(),
+        count => format!("Preview pushing filters into {count} rules"),
     };
     (!is_withheld(model)).then_some((span, title))
 }

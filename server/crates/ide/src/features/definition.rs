@@ -1,4 +1,4 @@
-//! Go to definition: a name's declaration, its rules, and its first fact in each file.
+//! Go to definition: a name's declaration, its rules, and its first fact in each file; an import's data file.
 
 use dialects::{Name, Occurrence, Usage};
 
@@ -19,6 +19,12 @@ fn go_to(reader: &mut Reader, file: usize, offset: usize, usages: &[Usage]) -> V
     let model = reader.model.clone();
     let (index, source) = (model.index(), model.file(file));
     let found = index.at(source, offset);
+    if usages.contains(&Usage::Fact) {
+        let files = super::data_files::imported(&model, file, offset, &found);
+        if !files.is_empty() {
+            return files;
+        }
+    }
     let Some(query) = Query::new(source, &found, 1) else { return Vec::new() };
     if let Name::File(written) = found[0].name {
         return source

@@ -2,6 +2,8 @@
 
 use filtering::Predicate;
 
+use super::command_line::command_line;
+use super::enforcement::{Enforcement, Enforcer};
 use super::explain::explain_briefly;
 use super::laws::forbidden;
 use super::refusals::{Unwritten, undeletable, unwritten};
@@ -60,12 +62,17 @@ impl Writer<'_> {
         let explanation = explain_briefly(self.model, predicate, self.file);
         let report = &explanation.report;
         let mut paragraphs = self.verdict(predicate, report);
+        if report.status == FilterKind::Filtered && self.is_in_place(predicate) {
+            paragraphs.push("This filter is in place: the rules derive no other facts.".to_owned());
+        }
         paragraphs.extend(self.forbidden(predicate));
         paragraphs.extend(self.trace(&explanation));
         if let Some(cause) = self.model.why_open(predicate).filter(|_| report.status == FilterKind::Filtered)
         {
             let reason = self.cause(&cause);
-            paragraphs.push(format!("It is **open**, because {reason}. Its readers keep their filters."));
+            paragraphs.push(format!(
+                "The rules that read it keep their own tests, as it may get other facts too: {reason}."
+            ));
         }
         paragraphs.extend(self.held_back(predicate));
         let unwritten = unwritten(self.model, predicate).map(|part| self.refusal(&part));
@@ -78,8 +85,9 @@ impl Writer<'_> {
         });
         paragraphs.extend(unwritten.chain(undeletable).take(MAX_REFUSALS));
         if report.approximate {
-            paragraphs
-                .push("The exact filter has too many cases, so this is what they share (CASF).".to_owned());
+            paragraphs.push(
+                "The exact filter has too many cases, so this is only what they share (CASF).".to_owned(),
+            );
         }
         paragraphs.join("\n\n")
     }
@@ -93,32 +101,40 @@ impl Writer<'_> {
                 block(model.dialect().language_ids[0], &listed(&report.cases)),
             ],
             FilterKind::Unfiltered => {
-                vec![format!("{flt} is ⊤: any fact of {name} may matter to an output.")]
+                vec![format!("{flt}: no filter (⊤), because any fact of {name} may matter to an output.")]
             }
             FilterKind::Unneeded => {
-                vec![format!("{flt} is ⊥: {name} is unneeded, as no output depends on it.")]
+                vec![format!("{flt}: no fact is needed (⊥), because no output depends on {name}.")]
             }
             FilterKind::Output if model.project.shows_everything(&model.program) => {
                 let advice = model.dialect().how_to_choose_outputs;
                 vec![format!(
-                    "{flt} is ⊤: {name} is an **output**, as everything is in this program. {advice}"
+                    "{flt}: no filter (⊤), because {name} is an **output**, as everything is in this program. {advice}"
                 )]
             }
             FilterKind::Output => {
                 let place = status.output.map(|cause| self.cause(&cause)).unwrap_or_default();
-                vec![format!("{flt} is ⊤: {name} is an **output**{place}, so all its facts are needed.")]
+                vec![format!("{flt}: no filter (⊤), because {name} is an **output**{place}.")]
             }
             FilterKind::Pinned => {
                 let reason = status.pinned.map(|cause| self.cause(&cause)).unwrap_or_default();
-                vec![format!("{flt} is ⊤: {name} is **pinned**, because {reason}.")]
+                vec![format!(
+                    "{flt}: no filter (⊤). {name} must keep all its facts (it is **pinned**), because {reason}."
+                )]
             }
             FilterKind::Input => {
-                let can = if status.is_filter() { "can serve" } else { "is never pushed" };
+                let can = if status.is_filter() { "can be" } else { "are never" };
                 vec![format!(
-                    "{name} is an **input**: no rule derives it. It {can} as a filter for other predicates."
+                    "{name} is an **input**: no rule derives it. Its atoms {can} pushed into other rules as filters."
                 )]
             }
         }
+    }
+
+    fn is_in_place(&self, predicate: Predicate) -> bool {
+        let (analysis, mut enforcer) = (&self.model.analysis, Enforcer::new(self.model));
+        let keeps_to_it = |clause| analysis.is_needed(clause) && enforcer.of(clause) == Enforcement::InPlace;
+        analysis.clauses_for(predicate).into_iter().all(keeps_to_it)
     }
 
     fn forbidden(&self, predicate: Predicate) -> Option<String> {
@@ -146,9 +162,13 @@ impl Writer<'_> {
 
     fn trace(&self, explanation: &Explanation) -> Vec<String> {
         let lines: Vec<String> = explanation.steps.iter().map(|step| self.step(step)).collect();
-        let command = format!("rulesift filters --explain {}", explanation.report.predicate);
-        let more = explanation.is_cut_short.then(|| format!("{} shows the rest.", code(&command)));
-        (!lines.is_empty()).then(|| lines.join("\n")).into_iter().chain(more).collect()
+        let more = explanation.is_cut_short.then(|| {
+            match command_line(self.model, "filters", &["--explain", &explanation.report.predicate]) {
+                Some(command) => format!("{} shows the rest.", code(&command)),
+                None => "There are more reasons than these.".to_owned(),
+            }
+        });
+        (!lines.is_empty()).then(|| format!("Why:\n\n{}", lines.join("\n"))).into_iter().chain(more).collect()
     }
 
     fn step(&self, step: &Step) -> String {
@@ -159,8 +179,8 @@ impl Writer<'_> {
         let place = step.location.iter().map(|location| self.link(location));
         let sentence: String =
             step.before.iter().map(phrase).chain(place).chain(step.after.iter().map(phrase)).collect();
-        let mark = if step.holds_back { "**Holds it back:** " } else { "" };
-        format!("{}- {mark}{sentence}", "  ".repeat(step.depth))
+        let mark = if step.holds_back { "; **this keeps the filter from being stricter**" } else { "" };
+        format!("{}- {sentence}{mark}", "  ".repeat(step.depth))
     }
 
     fn refusal(&self, Unwritten { location, filter, reason }: &Unwritten) -> String {

@@ -3,10 +3,13 @@
 mod call_hierarchy;
 mod code_actions;
 mod code_lens;
+mod command_line;
 mod completion;
+mod data_files;
 mod definition;
 mod describe;
 mod diagnostics;
+mod enforcement;
 mod explain;
 mod filters;
 mod focus;

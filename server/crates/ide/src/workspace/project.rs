@@ -87,7 +87,19 @@ impl Workspace {
         let allowed = section.allow.iter().map(|entry| &entry.text).chain(&self.settings.disabled);
         let allowed = crate::code_ids().filter(|code| allowed.clone().any(|id| id == code)).collect();
         let dialect = subject.dialect.of_texts(request.entries.iter().flat_map(|file| self.files.read(file)));
-        Ok(Project { dialect, request, root, found, config, section, problems, outputs, allowed })
+        let editor_folder = editor_folder.map(Path::to_owned);
+        Ok(Project {
+            dialect,
+            request,
+            root,
+            editor_folder,
+            found,
+            config,
+            section,
+            problems,
+            outputs,
+            allowed,
+        })
     }
 
     /// The top of the git repository around a folder. In a worktree or a submodule, `.git` is a file.

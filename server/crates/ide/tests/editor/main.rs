@@ -2,6 +2,7 @@
 
 mod completion;
 mod every_position;
+mod hints;
 mod navigation;
 mod rename;
 mod structure;

@@ -40,6 +40,52 @@ fn definition_crosses_files() {
     definition(&souffle("#include \"li$0b.dl\"\n--- lib.dl\n«».decl p()\n"));
 }
 
+/// The files that definition leads to, by their paths from the program's folder.
+#[track_caller]
+fn opens(text: &str, expected: &[&str]) {
+    let mut at = fixture(text);
+    let sites = ide::definition(&mut at.workspace.reader(&at.subject, at.model.clone()), at.file, at.offset);
+    let folder = at.subject.files[0].parent().unwrap();
+    let found: Vec<_> = sites.iter().map(|sites| sites.path.strip_prefix(folder).unwrap()).collect();
+    assert_eq!(found, expected.iter().map(std::path::Path::new).collect::<Vec<_>>());
+}
+
+#[test]
+fn definition_in_an_input_directive_is_its_data_file() {
+    let with =
+        |directive: &str, files: &str| souffle(&format!(".decl e, f(x: number)\n{directive}\n{files}"));
+    let both = "--- e.facts\n--- f.facts\n--- other/e.facts\n";
+    opens(&with(".input $0e, f", both), &["e.facts"]);
+    opens(&with(".input e, f$0\n.output e", both), &["f.facts"]);
+    opens(&with(".in$0put e, f", both), &["e.facts", "f.facts"]);
+    opens(&with(r#".input e(IO=file, filename="da$0ta/e.tsv")"#, "--- data/e.tsv\n"), &["data/e.tsv"]);
+    let two = "--- large/e.facts\n--- small/e.facts\n";
+    opens(&with(".input $0e", two), &["large/e.facts", "small/e.facts"]);
+    opens(&with(".input $0e", &format!("{two}--- rulesift.toml\nfacts = 'small'\n")), &["small/e.facts"]);
+    opens(
+        &souffle(".comp C { .decl e(x: number)\n.input $0e }\n.init c = C\n--- c.e.facts\n"),
+        &["c.e.facts"],
+    );
+
+    for directive in
+        [".input $0e(IO=stdin)", ".output $0e", ".input e\nf(x) :- $0e(x).", r#".input $0e(filename="gone")"#]
+    {
+        opens(&with(directive, both), &["main.dl"]);
+    }
+    leads_to(ide::declaration, &souffle(".decl «e»()\n.input $0e\n--- e.facts\n"));
+}
+
+#[test]
+fn definition_in_an_import_is_its_data_file() {
+    let with = |directive: &str| nemo(&format!("{directive}\n--- e.csv\n--- data/e.ttl\n"));
+    opens(&with("@import $0e :- csv{} ."), &["e.csv"]);
+    opens(&with(r#"@import $0e :- turtle{resource = "data/e.ttl"} ."#), &["data/e.ttl"]);
+    opens(&with(r#"@import e :- turtle{limit = 1, resource = "data/$0e.ttl"} ."#), &["data/e.ttl"]);
+    opens(&with(r#"@import e :- csv{resource = "data$0"} ."#), &[]);
+    opens(&with("@export $0e :- csv{} . e(1) ."), &["main.rls"]);
+    opens(&with(r#"@prefix ex: <http://e/> . @import e$0x:p :- csv{resource = "e.csv"} ."#), &["main.rls"]);
+}
+
 #[test]
 fn definition_of_other_names() {
     definition("#const «n» = 3.\np(1..$0n).");

@@ -104,7 +104,7 @@ pub(super) fn related(
         let message = match demand.formula {
             nothing if nothing.is_bottom() => return None,
             all if all.is_top() => format!("this {} reads every {read}", rule.text.noun),
-            _ if holds_back => format!("this {} needs the most of {read}", rule.text.noun),
+            _ if holds_back => format!("this {} needs more facts of {read} than others do", rule.text.noun),
             _ => format!("this {} needs only part of {read}", rule.text.noun),
         };
         Some((rule.file, model.location_of(&rule, demand.atom).span, message))
