@@ -5,6 +5,7 @@ mod completions;
 mod engine;
 mod explain;
 mod filters;
+mod fmt;
 mod notes;
 mod optimize;
 mod output;
@@ -41,6 +42,8 @@ enum Command {
     Optimize(optimize::Arguments),
     /// Print the diagnostics that an editor would show
     Check(check::Arguments),
+    /// Format programs: change white space, and nothing else
+    Fmt(fmt::Arguments),
     /// Run the program and its rewrite on the engine, and compare outputs and times
     Verify(verify::Arguments),
     /// Run the program on its engine, with its data
@@ -68,6 +71,7 @@ pub fn run() -> ExitCode {
         Command::Why(arguments) => run::why(&arguments),
         Command::Rewrite(arguments) => rewrite::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
+        Command::Fmt(arguments) => fmt::run(&arguments),
         Command::Completions { shell } => completions::run(shell),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Lsp { .. } => crate::lsp::serve(),

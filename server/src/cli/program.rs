@@ -9,7 +9,7 @@ use clap::ValueEnum;
 use ide::{DIALECTS, Dialect, Model, Settings, Subject, Workspace};
 
 /// The name of standard input, as if it were a file in the working directory.
-const STANDARD_INPUT: &str = "<stdin>";
+pub const STANDARD_INPUT: &str = "<stdin>";
 
 #[derive(clap::Args)]
 pub struct ProgramArguments {
@@ -97,10 +97,10 @@ impl ProgramArguments {
     }
 }
 
-fn dialect(id: &str) -> Result<&'static Dialect, String> {
+pub fn dialect(id: &str) -> Result<&'static Dialect, String> {
     Dialect::by_id(id).ok_or_else(|| format!("the dialects are {}", dialect_names()))
 }
 
-fn dialect_names() -> String {
+pub fn dialect_names() -> String {
     DIALECTS.iter().map(|dialect| dialect.name).collect::<Vec<_>>().join(", ")
 }

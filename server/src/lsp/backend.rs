@@ -11,7 +11,7 @@ use super::capabilities::{self, ClientAbilities};
 use super::context::{Context, from_ide};
 use super::fallbacks;
 use super::handlers::{
-    self, action_commands, call_hierarchy, completion, navigation, semantic_tokens, structure,
+    self, action_commands, call_hierarchy, completion, formatting, navigation, semantic_tokens, structure,
 };
 use super::progress::Tasks;
 use super::publish::Publisher;
@@ -348,6 +348,15 @@ impl LanguageServer for Backend {
             Ok(Some(semantic_tokens::handle(cx, Some(params.range)).into()))
         })
         .await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.worker.ask(move |state, _| formatting::handle(state, &params.text_document.uri, None)).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        let (uri, range) = (params.text_document.uri, params.range);
+        self.worker.ask(move |state, _| formatting::handle(state, &uri, Some(range))).await
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {

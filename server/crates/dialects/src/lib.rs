@@ -11,7 +11,9 @@ mod dialect;
 mod finding;
 #[doc(hidden)] // Internal: the rewrites in `ide` read it.
 pub mod form;
+mod formatting;
 mod includes;
+mod layout;
 mod lexicon;
 mod nemo;
 mod outsiders;
@@ -30,6 +32,10 @@ pub use changes::{Changes, Splice};
 pub use dialect::{DIALECTS, Dialect, Encodings, Files, Loader, Request};
 #[doc(hidden)] // Internal: `ide` reports them.
 pub use finding::{Check, Finding, checks};
+#[doc(hidden)] // Internal: `ide` formats files with these.
+pub use formatting::included_names;
+#[doc(hidden)] // Internal: `ide` formats files with these.
+pub use layout::Formatted;
 pub use lexicon::{
     Bracket, Context, DefaultFile, Lexicon, Namespaces, Place, Scanner, Token, TokenKind, Word,
 };
@@ -40,6 +46,8 @@ pub use program::{
     Body, FileRole, Mark, MarkKind, Piece, Placed, Program, RuleText, SourceFile, Span, Target, shift,
 };
 pub use released::rewrite_rule;
+#[doc(hidden)] // Internal: `ide` formats files with these.
+pub use souffle::MacroDefinition;
 pub use symbols::{Name, Occurrence, Usage};
 #[doc(hidden)] // Internal: the rewrites in `ide` edit with these.
 pub use write::{

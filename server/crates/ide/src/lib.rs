@@ -48,6 +48,8 @@ pub use diagnostic::{Diagnostic, Related};
 pub use dialects::{Code, DIALECTS, Dialect, Edit, Fix, Severity, Span};
 pub use error::Error;
 pub use features::*;
+#[doc(hidden)]
+pub use files::programs_under;
 pub use files::{SaveError, as_saved};
 pub use filtering::{Algorithm, Predicate};
 #[doc(hidden)]
@@ -72,4 +74,6 @@ pub use runnable::{Runnable, RunnableFile};
 pub use text::shorten;
 #[doc(hidden)]
 pub use workspace::Assumed;
+#[doc(hidden)]
+pub use workspace::{FormattedFile, Formatter};
 pub use workspace::{Reader, Settings, Subject, Workspace};

@@ -1,6 +1,7 @@
 //! Finds out what a program consists of, and keeps its analysis until a file changes.
 
 mod assuming;
+mod formatting;
 mod project;
 mod reader;
 mod rewriting;
@@ -15,6 +16,7 @@ use filtering::{Algorithm, Options};
 use rustc_hash::FxHashMap;
 
 pub use self::assuming::Assumed;
+pub use self::formatting::{FormattedFile, Formatter};
 pub use self::reader::Reader;
 use self::session::Session;
 use self::view::View;

@@ -6,6 +6,7 @@ pub mod code_actions;
 pub mod code_lens;
 pub mod completion;
 pub mod engine;
+pub mod formatting;
 pub mod graph;
 pub mod hover;
 pub mod inlay_hints;

@@ -19,6 +19,7 @@ mod neighbours;
 mod notation;
 mod safety;
 mod shields;
+pub(crate) mod spacing;
 mod statements;
 mod summary;
 mod terms;

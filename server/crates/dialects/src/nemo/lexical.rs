@@ -59,7 +59,7 @@ fn format_text(text: &[u8], mut at: usize, quotes: &mut Vec<&[u8]>) -> (usize, b
     }
 }
 
-fn comment(text: &[u8], at: usize) -> Option<usize> {
+pub(super) fn comment(text: &[u8], at: usize) -> Option<usize> {
     match &text[at..] {
         [b'%', rest @ ..] => Some(memchr(b'\n', rest).map_or(text.len(), |end| at + 1 + end)),
         [b'/', b'*', rest @ ..] => Some(memmem::find(rest, b"*/").map_or(text.len(), |end| at + end + 4)),

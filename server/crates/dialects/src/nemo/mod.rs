@@ -15,6 +15,7 @@ mod notation;
 mod outline;
 mod restrictions;
 mod rules;
+pub(crate) mod spacing;
 mod terms;
 mod values;
 mod written;

@@ -17,6 +17,9 @@ mod load;
 mod lower;
 mod parse;
 mod preprocess;
+pub(crate) mod spacing;
+
+pub use preprocess::stringify::MacroDefinition;
 
 pub(crate) use self::lexicon::imported_file;
 use crate::{Dialect, Encodings};

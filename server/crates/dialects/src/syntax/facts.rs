@@ -24,7 +24,7 @@ pub struct FactSyntax {
 
 type Arities = SmallVec<[usize; 2]>;
 
-pub(super) struct Fact {
+pub(crate) struct Fact {
     pub name: Span,
     /// One for each list of arguments, without repetitions.
     pub arities: Arities,
@@ -32,7 +32,7 @@ pub(super) struct Fact {
 }
 
 impl FactSyntax {
-    pub(super) fn scan(&self, text: &[u8], start: usize) -> Option<Fact> {
+    pub(crate) fn scan(&self, text: &[u8], start: usize) -> Option<Fact> {
         let start = (self.blank)(text, start);
         let name = start..(self.name)(text, start)?;
         let (end, arities) = self.arguments(text, name.end, 0)?;

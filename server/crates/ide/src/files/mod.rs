@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 pub use encoding::{Encoding, decode};
 pub use save::{SaveError, save};
 pub use search::{Found, Host, Scope};
+pub use walk::programs_under;
 
 /// Larger files are not read.
 const MAX_FILE_SIZE: u64 = 256 << 20;

@@ -10,6 +10,7 @@ mod expand;
 mod lexer;
 mod macros;
 pub mod sources;
+pub mod stringify;
 #[cfg(test)]
 mod tests;
 mod unit;
