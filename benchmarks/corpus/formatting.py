@@ -58,7 +58,7 @@ def parse_nemo(file: Path) -> Parse:
     """The Python package shows no syntax tree, so this compares only the verdict and the predicates."""
     try:
         program = nemo.load_string(file.read_text())
-    except (nemo.NemoError, UnicodeDecodeError):
+    except Exception:  # The package does not export the type of its errors.
         return False, None
     return True, (sorted(program.output_predicates()), sorted(program.edb_predicates()))
 
