@@ -1,4 +1,4 @@
-"""On programs with random white space and comments, `fmt` keeps tokens, comments and lines, and then rests."""
+"""With random white space and comments, `fmt` keeps tokens, comments and lines, and then rests."""
 
 import importlib
 import re
@@ -12,14 +12,21 @@ from support.programs import EXTENSIONS, read, write
 from support.seeds import SEEDS
 
 STRING = r'"(?:[^"\\\n]|\\.)*"'
-# These lexers share nothing with rulesift's. A comment, a script and a line for the preprocessor are one token each.
+SIGNS = r":-|[<>!]=|\S"
+# These lexers share nothing with rulesift's. A comment, a script and a `#` line are one token each.
 TOKENS = {
-    "clingo": rf"(?s:#script.*?#end|%\*.*?\*%)|%.*|#!.*|{STRING}|#sum\+|#show|#?[\w']+|:-|:~|\.\.|\*\*|[<>!=]=|<>|\S",
-    "souffle": rf"(?s:/\*.*?\*/)|(?:#|//)(?:\\\n|.)*|{STRING}|choice-domain|\d[\d.]*\d\w*|[\w?]+|:-|<:|->|[<>!]=|\S",
-    "nemo": r'(?s:/\*.*?\*/|f?""".*?""")|%.*|f?"[^"]*"(?:@\w+|\^\^)?|<[^\s>?,]+>|\d+\.\d+\w*|[?!$#@]?\w[\w%]*|:-|#\[|[<>!]=|\S',
+    "clingo": rf"(?s:#script.*?#end|%\*.*?\*%)|%.*|#!.*|{STRING}"
+    rf"|#sum\+|#show|#?[\w']+|:~|\.\.|\*\*|==|<>|{SIGNS}",
+    "souffle": rf"(?s:/\*.*?\*/)|(?:#|//)(?:\\\n|.)*|{STRING}"
+    rf"|choice-domain|\d[\d.]*\d\w*|[\w?]+|<:|->|{SIGNS}",
+    "nemo": r'(?s:/\*.*?\*/|f?""".*?""")|%.*|f?"[^"]*"(?:@\w+|\^\^)?|<[^\s>?,]+>'
+    rf"|\d+\.\d+\w*|[?!$#@]?\w[\w%]*|#\[|{SIGNS}",
 }
-COMMENTS = {"clingo": ["% a,b  :-\n", "%* c  . *%"], "souffle": ["// a,b  :-\n", "/* c  . */"]}
-COMMENTS["nemo"] = ["% a,b  :-\n", "/* c  . */"]
+COMMENTS = {
+    "clingo": ["% a,b  :-\n", "%* c  . *%"],
+    "souffle": ["// a,b  :-\n", "/* c  . */"],
+    "nemo": ["% a,b  :-\n", "/* c  . */"],
+}
 BLANKS = [" ", " ", "  ", "    ", "\t", "\n", "\n  ", " \n\t", "\n\n", "\n         "]
 
 

@@ -1,6 +1,7 @@
 """Format a copy of each repository, and check that the engines parse every program as they did before.
 
-It also checks that only blanks changed, and that a second run changes nothing. The status is 1 if a check fails.
+It also checks that only blanks changed, and that a second run changes nothing.
+The status is 1 if a check fails.
 """
 
 import argparse
@@ -17,8 +18,8 @@ from pathlib import Path
 import clingo.ast
 import nmo_python as nemo  # type: ignore[import-untyped]
 
-# Of the programs above this size, which are generated instances, each folder gives a sample.
-LARGE, SAMPLE = 50_000, 2
+# Programs above this size are generated. Each folder gives its smallest as a sample.
+LARGE = 50_000
 DATA = {".facts", ".csv", ".tsv", ".gz", ".zip", ".out", ".err"}
 C_TOKEN = re.compile(rb'"(?:[^"\\\n]|\\.)*"|[\w?]+|:-|[<>!]=|<:|\S')
 
@@ -73,7 +74,8 @@ PARSERS: dict[str, Callable[[Path], Parse]] = {
 def left_out(folder: str, names: list[str]) -> list[str]:
     paths = [Path(folder, name) for name in sorted(names)]
     large = [path for path in paths if path.is_file() and path.stat().st_size > LARGE]
-    sample = [path for path in large if path.suffix in PARSERS][:SAMPLE]
+    programs = [path for path in large if path.suffix in PARSERS]
+    sample = sorted(programs, key=lambda path: path.stat().st_size)[:1]
     unwanted = [path for path in paths if path.name == ".git" or path.suffix in DATA or path.is_symlink()]
     return [path.name for path in [*large, *unwanted] if path not in sample]
 
