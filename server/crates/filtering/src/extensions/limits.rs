@@ -3,7 +3,12 @@
 //! `limit(L), N <= L` holds for some `L` just if `N` is at most the greatest value of `limit`. That value is one
 //! more name that is set from outside, so a filter has it as a [`Term::Parameter`], and needs no variable for it.
 
-use super::{Extensions, counters, shares_variable};
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::counters::{self, Counter};
+use super::{Extensions, shares_variable};
 use crate::{Atom, Comparison, Conjunction, Formula, Growth, Order, Relation, Term, Test};
 
 /// Starts the name of a limit's parameter, and separates its parts. No dialect's own parameters have it.
@@ -113,9 +118,7 @@ impl Extensions<'_> {
         let listed = || tests.clone().filter(|test| matches!(test, Test::Holds(Relation::Input(_), true, _)));
         if listed().next().is_some() && self.graph.components[derived.component].recursive {
             self.consult(derived.predicate);
-            let counters =
-                self.graph.rules_of(&derived.rules).flat_map(|rule| counters::of(self.graph, rule));
-            for counter in counters.filter(|counter| !counter.is_compared) {
+            for counter in self.free_counters(target).iter() {
                 let value = atom.arguments[counter.position].unshifted().0;
                 let limit = |test: &Test| {
                     let position =
@@ -127,6 +130,17 @@ impl Extensions<'_> {
         }
         found.retain(|test| Limit::all_in(test).all(|limit| !self.is_source_of(&limit, target)));
         found
+    }
+
+    /// The counters that a rule for the predicate with this id compares with nothing, each once.
+    fn free_counters(&self, id: usize) -> Rc<[Counter]> {
+        let find = || {
+            let rules = self.graph.rules_of(&self.graph.predicates[id].rules);
+            let mut seen = FxHashSet::default();
+            let all = rules.flat_map(|rule| counters::of(self.graph, rule));
+            all.filter(|it| !it.is_compared && seen.insert((it.position, it.growth == Growth::Up))).collect()
+        };
+        self.free_counters.borrow_mut().entry(id).or_insert_with(find).clone()
     }
 
     /// A limit that the target's rules compare with already is still one, so that it reaches the other rules.

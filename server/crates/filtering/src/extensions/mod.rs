@@ -20,11 +20,13 @@ mod steps;
 mod weights;
 
 use std::cell::RefCell;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use self::assumptions::Conditional;
+use self::counters::Counter;
 pub use self::limits::Limit;
 pub use self::signs::{Assumption, Sign};
 pub(crate) use self::steps::is_stratified_by_steps;
@@ -45,6 +47,9 @@ pub(crate) struct Extensions<'a> {
     consulted: RefCell<SmallVec<[Predicate; 8]>>,
     /// For a filter's predicate and the id of another: whether the other's values come from it anyway.
     domains: RefCell<FxHashMap<(Predicate, usize), bool>>,
+    /// By a predicate's id. Both take a pass over its rules, and are asked for at each atom that reads it.
+    inputs: RefCell<FxHashMap<usize, Rc<[Predicate]>>>,
+    free_counters: RefCell<FxHashMap<usize, Rc<[Counter]>>>,
 }
 
 impl<'a> Extensions<'a> {
@@ -61,6 +66,8 @@ impl<'a> Extensions<'a> {
             is_assumed,
             consulted: RefCell::default(),
             domains: RefCell::default(),
+            inputs: RefCell::default(),
+            free_counters: RefCell::default(),
         }
     }
 

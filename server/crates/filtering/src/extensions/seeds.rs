@@ -4,6 +4,10 @@
 //! `start` that the rule's other tests let pass, so `start` is right wherever it decides anything, although it may
 //! gain a filter itself. The reader always keeps the atom.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
 use super::{Extensions, positive_atoms, predicates_in, shares_variable};
 use crate::graph::LinkedRule;
 use crate::{Atom, Literal, Mode, Predicate, Relation, Rule, Term, Test};
@@ -90,15 +94,18 @@ impl Extensions<'_> {
     }
 
     /// The inputs that the predicate with this id depends on in any way, as far as the search goes.
-    fn inputs(&self, id: usize) -> Vec<Predicate> {
-        let mut inputs = Vec::new();
-        self.search(id, &|_, _, _| true, &mut |rule| {
-            rule.walk_atoms(&mut |atom| {
-                inputs.extend(self.consult(atom.predicate).is_none().then_some(atom.predicate))
+    fn inputs(&self, id: usize) -> Rc<[Predicate]> {
+        let find = || {
+            let mut inputs = FxHashSet::default();
+            self.search(id, &|_, _, _| true, &mut |rule| {
+                rule.walk_atoms(&mut |atom| {
+                    inputs.extend(self.consult(atom.predicate).is_none().then_some(atom.predicate))
+                });
+                false
             });
-            false
-        });
-        inputs
+            inputs.into_iter().collect()
+        };
+        self.inputs.borrow_mut().entry(id).or_insert_with(find).clone()
     }
 
     /// Whether the target's rules take values from a `wanted` predicate, directly or through lower components.
