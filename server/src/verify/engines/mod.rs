@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, bail, ensure};
-use ide::{Dialect, Outline};
+use ide::{Dialect, Outline, Workspace};
 
 use super::data::Supply;
 use super::job::Job;
@@ -66,7 +66,7 @@ impl Engine {
         engine.with_context(|| format!("rulesift cannot run {} programs", dialect.name))
     }
 
-    /// The command to run, its program as an absolute path: `given`, the environment's, or one on `PATH`.
+    /// The command to run, its program as an absolute path: `given`, the environment's, or one that is found.
     pub fn locate(&self, given: &[String], folder: &Path, watcher: &Watcher) -> anyhow::Result<Vec<String>> {
         let variable = format!("RULESIFT_{}", self.id.to_uppercase());
         let named = match std::env::var(&variable) {
@@ -75,7 +75,11 @@ impl Engine {
             }
             _ => given.to_vec(),
         };
-        let found = if named.is_empty() { self.search(folder, watcher)? } else { resolve(&named).next() };
+        let found = if named.is_empty() {
+            self.search(folder, watcher)?
+        } else {
+            resolve(&named, &path_folders()).next()
+        };
         let Some(command) = found else {
             bail!(
                 "cannot find {}. {} To name its command, use --engine, the variable {variable} or the \
@@ -90,7 +94,8 @@ impl Engine {
 
     fn search(&self, folder: &Path, watcher: &Watcher) -> anyhow::Result<Option<Vec<String>>> {
         let streams = Streams::in_folder(folder);
-        for command in self.candidates.iter().flat_map(|candidate| resolve(candidate)) {
+        let folders = search_folders();
+        for command in self.candidates.iter().flat_map(|candidate| resolve(candidate, &folders)) {
             let answers = |flag: &str| {
                 let mut probe = Command::new(&command[0]);
                 probe.args(&command[1..]).arg(flag).current_dir(folder);
@@ -111,14 +116,26 @@ impl Engine {
     }
 }
 
-/// The command with each program that its first word can mean. A bare name is looked up in the absolute
-/// folders of `PATH`, so a project cannot supply the engine.
-fn resolve(command: &[impl AsRef<str>]) -> impl Iterator<Item = Vec<String>> {
+/// Only the absolute folders count, so that a project cannot supply the engine.
+fn path_folders() -> Vec<PathBuf> {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&folders).filter(|folder| folder.is_absolute()).collect()
+}
+
+/// The virtual environment that rulesift is installed in comes before `PATH`, since its extras bring the engines.
+/// pipx and uv put only a link to rulesift on `PATH`, and activate nothing.
+fn search_folders() -> Vec<PathBuf> {
+    let own = std::env::current_exe().ok().map(|program| Workspace::name_of(&program));
+    let own = own.as_deref().and_then(Path::parent);
+    let is_environment = |folder: &&Path| folder.with_file_name("pyvenv.cfg").is_file();
+    own.filter(is_environment).map(Path::to_owned).into_iter().chain(path_folders()).collect()
+}
+
+/// The command with each program that its first word can mean. A bare name is looked up in the folders.
+fn resolve(command: &[impl AsRef<str>], folders: &[PathBuf]) -> impl Iterator<Item = Vec<String>> {
     let name = command[0].as_ref();
     let places: Vec<PathBuf> = if Path::new(name).file_name().is_some_and(|file| file == name) {
-        let folders = std::env::var_os("PATH").unwrap_or_default();
-        let folders = std::env::split_paths(&folders).filter(|folder| folder.is_absolute());
-        folders.map(|folder| folder.join(name)).collect()
+        folders.iter().map(|folder| folder.join(name)).collect()
     } else {
         vec![name.into()]
     };

@@ -16,12 +16,17 @@ use crate::verify::output::{Output, decode};
 use crate::verify::process::Stop;
 use crate::verify::report::listing;
 
+/// A stand-in for `nmo` over Nemo's Python package. The prefix keeps it from importing from the user's folder.
+const PYTHON_MAIN: &str =
+    concat!("import sys\nsys.path[:] = filter(None, sys.path)\n", include_str!("nemo_main.py"));
+
 pub static ENGINE: Engine = Engine {
     name: "Nemo",
     id: "nemo",
-    candidates: &[&["nmo"]],
+    candidates: &[&["nmo"], &["python3", "-c", PYTHON_MAIN], &["python", "-c", PYTHON_MAIN]],
     namesake: None,
-    installation: "Download `nmo` from https://github.com/knowsys/nemo/releases and put it on PATH.",
+    installation: "Download `nmo` from https://github.com/knowsys/nemo/releases and put it on PATH, or \
+                   install its Python package with `pip install 'rulesift[nemo]'`.",
     how_to_give_facts: "Check the files that the @import directives name, and their formats.",
     row: "output row",
     derived: "derived facts",

@@ -33,7 +33,8 @@ pub static ENGINE: Engine = Engine {
     id: "clingo",
     candidates: &[&["clingo"], &["python3", "-c", PYTHON_MAIN], &["python", "-c", PYTHON_MAIN]],
     namesake: None,
-    installation: "Install it with `pip install clingo`, `conda install -c potassco clingo`, \
+    installation: "Install it with `pip install clingo` (for pipx and uv, `rulesift[clingo]`), \
+                   `conda install -c potassco clingo`, \
                    `brew install clingo` or `apt install gringo`.",
     how_to_give_facts: HOW_TO_GIVE_FACTS,
     row: "answer set",
