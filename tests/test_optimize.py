@@ -123,3 +123,10 @@ def test_a_count_keeps_its_atom_where_facts_may_lie_outside_the_domain(tmp_path)
     text = "row(1..12). q(0,1). q(0,2).\n{ q(R,1..12) } :- row(R).\n:- q(R,C), q(R,D), C < D.\n"
     write(tmp_path, {"main.lp": text})
     assert ":- q(R,_), #count { D : q(R,D) } > 1." in run(tmp_path, "optimize", "main.lp").stdout
+
+
+def test_check_passes_once_the_rewrite_is_written(tmp_path):
+    write(tmp_path, {"main.lp": REACH})
+    assert run(tmp_path, "rewrite", "--write", "main.lp").returncode == 0
+    done = run(tmp_path, "rewrite", "--check", "main.lp")
+    assert (done.returncode, done.stdout) == (0, "")

@@ -1,19 +1,36 @@
 //! `rulesift check`.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::process::ExitCode;
 
+use anyhow::ensure;
 use clap::builder::PossibleValuesParser;
-use ide::{Reported, Severity, Unit};
-use serde_json::json;
+use ide::{Change, CheckRequest, Checked, Reported, Severity, Unchecked, Workspace};
 
+use super::formats::Format;
 use super::program::ProgramArguments;
-use super::{FOUND_SOMETHING, report};
+use super::report::{self, shown};
+use super::{COULD_NOT_RUN, FOUND_SOMETHING, formats};
+
+/// A warning names this many of the files that it is about.
+const MAX_NAMED: usize = 3;
 
 #[derive(clap::Args)]
+#[command(mut_arg("files", |files| files.required(false).default_value(".").value_name("PATH").help(
+    "Files, which form one program for each dialect, or folders of programs; `-` is standard input"
+)))]
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
+    /// Check each file by itself, or as part of what includes it
+    #[arg(long)]
+    each: bool,
+    /// Make the repairs that need no choice, and report what is left
+    #[arg(long)]
+    fix: bool,
+    /// How diagnostics are printed
+    #[arg(long, value_enum, default_value_t, conflicts_with = "json")]
+    format: Format,
     /// Print a list of {file, line, column, severity, code, message}
     #[arg(long)]
     json: bool,
@@ -23,36 +40,97 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
-    let model = arguments.program.analyze()?.model;
-    let mut diagnostics: Vec<Reported> =
-        ide::project_diagnostics(&model).into_iter().map(Into::into).collect();
-    diagnostics.extend(model.members().flat_map(|file| ide::reported(&model, file, None)));
-    diagnostics.retain(|diagnostic| !arguments.allow.iter().any(|code| code == diagnostic.id()));
+    ensure!(
+        !(arguments.fix && arguments.program.reads_standard_input()),
+        "--fix cannot replace standard input"
+    );
+    let (mut workspace, request) = arguments.program.check_request(arguments.each)?;
+    let request = CheckRequest { allowed: arguments.allow.clone(), wants_repairs: arguments.fix, ..request };
+    let checked = repair_and_check(&mut workspace, &request)?;
 
-    let mut out = anstream::stdout().lock();
-    if arguments.json {
-        let mut lines = report::Lines::default();
-        let entry = |diagnostic: &Reported| {
-            let (line, column) = lines.of(diagnostic).position(diagnostic.span.start, Unit::Character);
-            json!({
-                "file": report::shown(&diagnostic.path),
-                "line": line + 1,
-                "column": column + 1,
-                "severity": report::severity_name(diagnostic.severity),
-                "code": diagnostic.id(),
-                "message": diagnostic.message,
-            })
-        };
-        writeln!(
-            out,
-            "{}",
-            serde_json::to_string_pretty(&diagnostics.iter().map(entry).collect::<Vec<_>>())?
-        )?;
-    } else {
-        report::print(&mut out, &diagnostics, Some(&model))?;
+    if checked.file_count > 0 || checked.failures.is_empty() {
+        let mut out = BufWriter::new(anstream::stdout().lock());
+        match arguments.json {
+            true => formats::print_json(&mut out, &checked.diagnostics)?,
+            false => arguments.format.print(&mut out, &checked.diagnostics)?,
+        }
+        out.flush()?;
     }
-    let is_fault = |diagnostic: &Reported| {
-        diagnostic.severity <= Severity::Warning || diagnostic.code.withholds_rewrite()
-    };
-    Ok(if diagnostics.iter().any(is_fault) { FOUND_SOMETHING.into() } else { ExitCode::SUCCESS })
+    tell_of_unchecked(&checked);
+    if !request.folders.is_empty() && !arguments.json {
+        tell(&summary(&checked));
+    }
+    if !checked.failures.is_empty() {
+        checked.failures.into_iter().for_each(|error| report::failure(&error.into()));
+        return Ok(COULD_NOT_RUN.into());
+    }
+    let is_fault = |it: &Reported| it.severity <= Severity::Warning || it.code.withholds_rewrite();
+    let has_fault = checked.diagnostics.iter().any(|(diagnostic, _)| is_fault(diagnostic));
+    Ok(if has_fault { FOUND_SOMETHING.into() } else { ExitCode::SUCCESS })
+}
+
+/// Checks again after saving, since a repaired file may belong to several programs.
+fn repair_and_check(workspace: &mut Workspace, request: &CheckRequest) -> anyhow::Result<Checked> {
+    loop {
+        let checked = workspace.check(request);
+        if checked.repaired.is_empty() {
+            return Ok(checked);
+        }
+        let line = |it: &ide::Repaired| {
+            format!("repaired {} in {}", counted(it.edit_count, "place"), shown(&it.change.path))
+        };
+        let lines: Vec<String> = checked.repaired.iter().map(line).collect();
+        workspace.save(&Change { files: checked.repaired.into_iter().map(|it| it.change).collect() })?;
+        lines.iter().for_each(|line| tell(line));
+    }
+}
+
+fn tell_of_unchecked(checked: &Checked) {
+    let mut generated = Vec::new();
+    for (path, reason) in &checked.unchecked {
+        let reason = match reason {
+            Unchecked::Unreadable(reason) => reason,
+            Unchecked::Fragment => {
+                "it is not valid by itself, and no program includes it with these macros (-M)"
+            }
+            Unchecked::OverBudget => {
+                generated.push(shown(path));
+                continue;
+            }
+        };
+        tell(&format!("warning: {} was not checked, because {reason}", shown(path)));
+    }
+    if !generated.is_empty() {
+        let more = if generated.len() > MAX_NAMED { ", …" } else { "" };
+        tell(&format!(
+            "warning: the folders hold too many generated rules, so the check left out {} ({}{more}); a file that is \
+             named is always checked",
+            counted(generated.len(), "large program"),
+            generated[..generated.len().min(MAX_NAMED)].join(", "),
+        ));
+    }
+}
+
+fn summary(checked: &Checked) -> String {
+    if checked.file_count == 0 && checked.unchecked.is_empty() && checked.failures.is_empty() {
+        return "no program was found".to_owned();
+    }
+    let count = |severity| checked.diagnostics.iter().filter(|(it, _)| it.severity == severity).count();
+    let (errors, warnings) = (count(Severity::Error), count(Severity::Warning));
+    format!(
+        "checked {}: {}, {}, {}",
+        counted(checked.file_count, "file"),
+        counted(errors, "error"),
+        counted(warnings, "warning"),
+        counted(checked.diagnostics.len() - errors - warnings, "remark"),
+    )
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// With standard error closed there is no one left to tell.
+fn tell(line: &str) {
+    writeln!(std::io::stderr(), "{line}").ok();
 }

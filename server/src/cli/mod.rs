@@ -6,6 +6,7 @@ mod engine;
 mod explain;
 mod filters;
 mod fmt;
+mod formats;
 mod notes;
 mod optimize;
 mod output;

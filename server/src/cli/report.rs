@@ -2,9 +2,12 @@
 
 use std::io::Write;
 use std::path::Path;
+use std::rc::Rc;
+use std::sync::{Arc, LazyLock};
 
 use annotate_snippets::{Annotation, AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
-use ide::{Diagnostic, LineIndex, Model, Reported, Severity, Span, Unit, Workspace};
+use ide::{LineIndex, Model, Reported, Severity, Span, Unit, Workspace};
+use rustc_hash::FxHashMap;
 
 /// A refusal lists this many of its causes.
 pub const MAX_CAUSES: usize = 20;
@@ -14,8 +17,9 @@ const MAX_CONTEXT: usize = 200;
 
 /// A path as the user would type it: from the working directory, if it lies below that.
 pub fn shown(path: &Path) -> String {
-    let here = std::env::current_dir().map(|here| Workspace::name_of(&here));
-    here.ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path).display().to_string()
+    static HERE: LazyLock<Option<Arc<Path>>> =
+        LazyLock::new(|| Some(Workspace::name_of(&std::env::current_dir().ok()?)));
+    HERE.as_ref().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path).display().to_string()
 }
 
 pub fn severity_name(severity: Severity) -> &'static str {
@@ -27,16 +31,18 @@ pub fn severity_name(severity: Severity) -> &'static str {
     }
 }
 
-/// Keeps the line index of the text that it was last asked about.
+/// The line indices of the texts that were asked about, by their addresses. An index keeps its text alive.
 #[derive(Default)]
-pub struct Lines(Option<LineIndex>);
+pub struct Lines(FxHashMap<*const u8, Rc<LineIndex>>);
 
 impl Lines {
-    pub fn of(&mut self, diagnostic: &Diagnostic) -> &LineIndex {
-        self.0.take_if(|lines| !std::sync::Arc::ptr_eq(lines.text(), &diagnostic.text));
-        self.0.get_or_insert_with(|| LineIndex::new(diagnostic.text.clone()))
+    pub fn of(&mut self, text: &Arc<str>) -> Rc<LineIndex> {
+        self.0.entry(text.as_ptr()).or_insert_with(|| LineIndex::new(text.clone()).into()).clone()
     }
 }
+
+/// Gives the path and the text of the file that a related place lies in.
+type SourceOf<'a> = dyn Fn(usize) -> Option<(Arc<Path>, Arc<str>)> + 'a;
 
 /// Related places are shown if the `model` that they refer to is given.
 pub fn print(
@@ -45,30 +51,33 @@ pub fn print(
     model: Option<&Model>,
 ) -> std::io::Result<()> {
     let mut lines = Lines::default();
-    for diagnostic in diagnostics {
-        let diagnostic: &Reported = &diagnostic.clone().into();
-        let level = match diagnostic.severity {
-            Severity::Error => Level::ERROR,
-            Severity::Warning => Level::WARNING,
-            Severity::Information => Level::INFO,
-            Severity::Hint => Level::HELP.with_name("hint"),
-        };
-        let title = level.primary_title(&diagnostic.message).id(diagnostic.id());
-        let primary = |span| AnnotationKind::Primary.span(span);
-        let mut group = Group::with_title(title).elements(excerpt(
-            &diagnostic.path,
-            lines.of(diagnostic),
-            &diagnostic.span,
-            primary,
-        ));
-        for (related, model) in diagnostic.related.iter().filter_map(|related| Some((related, model?))) {
-            let (file, span) = (related.location.file, &related.location.span);
-            let context = |span| AnnotationKind::Context.span(span).label(&related.message);
-            group = group.elements(excerpt(model.path(file), model.lines(file), span, context));
-        }
-        writeln!(out, "{}\n", Renderer::styled().render(&[group]))?;
+    let source_of = |file| model.map(|model| (model.path(file).clone(), model.text(file).clone()));
+    diagnostics.iter().try_for_each(|it| print_one(out, &it.clone().into(), &mut lines, &source_of))
+}
+
+pub fn print_one(
+    out: &mut dyn Write,
+    diagnostic: &Reported,
+    lines: &mut Lines,
+    source_of: &SourceOf,
+) -> std::io::Result<()> {
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Information => Level::INFO,
+        Severity::Hint => Level::HELP.with_name("hint"),
+    };
+    let own = lines.of(&diagnostic.text);
+    let sources = diagnostic.related.iter().filter_map(|it| Some((it, source_of(it.location.file)?)));
+    let related: Vec<_> = sources.map(|(it, (path, text))| (it, path, lines.of(&text))).collect();
+    let primary = |span| AnnotationKind::Primary.span(span);
+    let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.id()))
+        .elements(excerpt(&diagnostic.path, &own, &diagnostic.span, primary));
+    for (related, path, lines) in &related {
+        let context = |span| AnnotationKind::Context.span(span).label(&related.message);
+        group = group.elements(excerpt(path, lines, &related.location.span, context));
     }
-    Ok(())
+    writeln!(out, "{}\n", Renderer::styled().render(&[group]))
 }
 
 /// The lines of a span, or of very long ones the part around it.

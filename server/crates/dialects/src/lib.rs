@@ -34,6 +34,8 @@ pub use dialect::{DIALECTS, Dialect, Encodings, Files, Loader, Request};
 pub use finding::{Check, Finding, checks};
 #[doc(hidden)] // Internal: `ide` formats files with these.
 pub use formatting::included_names;
+#[doc(hidden)] // Internal: `ide` finds the entry files of a folder.
+pub use includes::has_computed_include;
 #[doc(hidden)] // Internal: `ide` formats files with these.
 pub use layout::Formatted;
 pub use lexicon::{

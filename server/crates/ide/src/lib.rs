@@ -73,7 +73,7 @@ pub use runnable::AxiomProbe;
 pub use runnable::{Runnable, RunnableFile};
 pub use text::shorten;
 #[doc(hidden)]
-pub use workspace::Assumed;
+pub use workspace::{Assumed, CheckRequest, Checked, Entry, Repaired, Sources, Unchecked};
 #[doc(hidden)]
 pub use workspace::{FormattedFile, Formatter};
 pub use workspace::{Reader, Settings, Subject, Workspace};

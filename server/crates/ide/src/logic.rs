@@ -13,9 +13,15 @@ use crate::theory::{self, Configured};
 pub(crate) struct Logic {
     analyzer: Analyzer,
     sampler: Sampler,
+    is_idle: bool,
 }
 
 impl Logic {
+    /// One that analyses no rule. Its models can tell only what was found while reading.
+    pub fn idle() -> Self {
+        Self { is_idle: true, ..Self::default() }
+    }
+
     /// Also returns what the configuration means for the program.
     pub fn analyze(
         &mut self,
@@ -24,6 +30,10 @@ impl Logic {
         options: &Options,
         cancelled: &dyn Fn() -> bool,
     ) -> Result<(Analysis, Configured), Cancelled> {
+        if self.is_idle {
+            let analysis = self.analyzer.analyze(&filtering::Program::default(), options, cancelled)?;
+            return Ok((analysis, Configured::default()));
+        }
         self.analyzer.set_sample(self.sampler.sample(program, ledger, &news, project.data_files()));
         let (mut theory, configured) = theory::configured(project, program, ledger);
         theory.names_may_be_integers = program.notation.names_may_be_integers();

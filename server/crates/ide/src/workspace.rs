@@ -1,6 +1,7 @@
 //! Finds out what a program consists of, and keeps its analysis until a file changes.
 
 mod assuming;
+mod checking;
 mod formatting;
 mod project;
 mod reader;
@@ -16,6 +17,7 @@ use filtering::{Algorithm, Options};
 use rustc_hash::FxHashMap;
 
 pub use self::assuming::Assumed;
+pub use self::checking::{CheckRequest, Checked, Entry, Repaired, Sources, Unchecked};
 pub use self::formatting::{FormattedFile, Formatter};
 pub use self::reader::Reader;
 use self::session::Session;
@@ -142,13 +144,16 @@ impl Workspace {
         let view = View { files: &self.files, project: &project, replaced: &FxHashMap::default() };
         let (_, session) = &mut self.sessions[index];
         let model = session.analyze(&project, &view, &options, cancelled)?;
+        self.require_outputs(&model).inspect_err(|_| self.sessions[index].1.invalidate())?;
+        Ok(model)
+    }
+
+    /// Fails if the settings name an output that the program lacks.
+    fn require_outputs(&self, model: &Model) -> Result<(), Error> {
         let is_unknown =
             |output: &&String| model.ledger.census.named(&*model.program.notation, output).is_empty();
-        if let Some(unknown) = self.settings.outputs.iter().find(is_unknown) {
-            session.invalidate();
-            return Err(Error::UnknownOutput(unknown.clone()));
-        }
-        Ok(model)
+        let unknown = self.settings.outputs.iter().find(is_unknown);
+        unknown.map_or(Ok(()), |unknown| Err(Error::UnknownOutput(unknown.clone())))
     }
 
     /// What was asked about when this model was made, which may be another document of the same program.

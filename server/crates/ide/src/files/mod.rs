@@ -2,6 +2,7 @@
 
 mod encoding;
 pub mod forms;
+mod listing;
 mod peek;
 mod save;
 mod search;
@@ -16,9 +17,9 @@ use std::time::SystemTime;
 use rustc_hash::FxHashMap;
 
 pub use encoding::{Encoding, decode};
+pub use listing::{files_under, programs_under};
 pub use save::{SaveError, save};
 pub use search::{Found, Host, Scope};
-pub use walk::programs_under;
 
 /// Larger files are not read.
 const MAX_FILE_SIZE: u64 = 256 << 20;
@@ -44,6 +45,11 @@ struct OnDisk {
 impl FileSystem {
     pub fn open(&mut self, path: Arc<Path>, text: Arc<str>) {
         self.open.insert(path, text);
+    }
+
+    /// One with the same open texts, which has not looked at the disk yet.
+    pub fn fork(&self) -> Self {
+        Self { open: self.open.clone(), given: self.given.clone(), ..Self::default() }
     }
 
     pub fn open_bytes(&mut self, path: Arc<Path>, bytes: &[u8]) -> Result<(), String> {

@@ -69,14 +69,6 @@ pub(super) fn walk(start: &Path, depth: Option<usize>) -> Walk {
     walk
 }
 
-/// Internal to rulesift. The files below a folder that have a dialect's extension, in the order of their paths.
-pub fn programs_under(folder: &Path) -> Vec<PathBuf> {
-    let files = walk(folder, None).folders.into_values().flatten().filter(|file| file.kind == Kind::Program);
-    let mut paths: Vec<PathBuf> = files.map(|file| file.path).collect();
-    paths.sort();
-    paths
-}
-
 fn kind_of(path: &Path, extension: &str) -> Option<Kind> {
     let is_in = |list: &str| list.split_whitespace().any(|known| known == extension);
     if Dialect::by_path(path).is_some() {

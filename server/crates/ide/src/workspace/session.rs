@@ -42,6 +42,13 @@ impl Session {
         }
     }
 
+    /// Forgets the last program, so that another can follow. The loader keeps the files that it has read.
+    pub fn restart(&mut self, is_analysed: bool) {
+        (self.model, self.outdated, self.draft) = (None, None, None);
+        self.freezer = Freezer::default();
+        self.logic = if is_analysed { Logic::default() } else { Logic::idle() };
+    }
+
     pub fn invalidate(&mut self) {
         self.outdated = self.model.take().or(self.outdated.take());
     }
