@@ -189,7 +189,7 @@ fn comment_lines(page: &mut Page, lines: &[Line]) {
         let column = match (continued, next) {
             (Some(above), _) => page.cells[above].column,
             // Code that is commented out often has its mark at the margin.
-            (_, Some(next)) if old == 0 && start(next).old_column > 0 => 0,
+            (_, Some(next)) if old == 0 && start(next).old_column > 0 && start(next).column > 0 => 0,
             _ if page.tokens[first].starts_statement => usize::from(page.tokens[first].depth) * STEP,
             (_, Some(next)) if next.place != Place::Closer => start(next).column,
             _ => last_code.filter(|_| old > 0).map_or(0, |last| start(last).column.max(STEP)),
