@@ -2,7 +2,7 @@
 
 import pytest
 
-from test_neovim import neovim  # noqa: F401
+from test_neovim import binary, neovim  # noqa: F401
 
 
 @pytest.mark.parametrize(

@@ -86,8 +86,7 @@ impl Arguments {
         }
         let is_wanted = |file: &PathBuf| {
             let has_extension = |own: &Dialect| Dialect::by_path(file).is_some_and(|it| it.name == own.name);
-            // A link may lead out of the folder.
-            !file.is_symlink() && self.dialect.is_none_or(|own| own.is_related(file) || has_extension(own))
+            self.dialect.is_none_or(|own| own.is_related(file) || has_extension(own))
         };
         let files = ide::programs_under(path).into_iter().filter(is_wanted);
         files.map(|file| (file.clone(), self.dialect.or_else(|| Dialect::by_path(&file)))).collect()
