@@ -1,1 +1,1 @@
-../server/src/verify/engines/nemo_main.py
+../server/src/verify/engines/nemo/main.py

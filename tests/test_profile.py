@@ -1,12 +1,13 @@
 """`rulesift profile` on each engine."""
 
 import json
+import shutil
+import sys
 
 import pytest
 
-from benchmarks.paper.measure import nemo_stand_in
 from support.engines import require
-from support.product import run
+from support.product import ROOT, run
 from support.programs import write
 
 pytestmark = pytest.mark.usefixtures("engines_on_path")
@@ -71,10 +72,55 @@ def test_souffle_maps_places_back_through_macros_and_includes(tmp_path):
     assert all(rule["seconds"] is not None for rule in result["rules"])
 
 
-def test_nemo_tells_only_of_predicates(tmp_path):
+CLOSURE = """\
+@prefix ex: <http://example.org/> .
+e(1,2). e(2,3). e(3,4).
+unread(?x) :- e(?x,_) .
+ex:t(?x,?y) :- e(?x,?y) .
+ex:t(?x,?z) :- ex:t(?x,?y), e(?y,?z) .
+@output ex:t .
+"""
+LOGS = """\
+import sys
+t = "http://example.org/t"
+for step, (rule, body, facts) in enumerate([(0, "", 3), (1, f"{t}(?x, ?y), ", 2), (1, f"{t}(?x, ?y), ", 1)]):
+    print(f"[INFO] <<< STEP {step}: APPLYING RULE {rule} {t}(?x, ?z) :- {body}e(?y, ?z) >>>", file=sys.stderr)
+    print("[INFO] Saved permanent table Helper Table with 9 entries (64)", file=sys.stderr)
+    print(f"[INFO] Saved permanent table {t} ({step}) with {facts} entries (64)", file=sys.stderr)
+    print("[INFO] Rule duration: 20 ms", file=sys.stderr)
+"""
+needs_nmo = pytest.mark.skipif(not shutil.which("nmo"), reason="nmo is not on PATH")
+
+
+def test_a_log_like_that_of_nmo_gives_facts_and_time_for_each_rule(tmp_path):
+    engine = ["--engine", f"{sys.executable} {tmp_path / 'logs.py'}"]
+    result = profile(tmp_path, "nemo", {"main.rls": CLOSURE, "logs.py": LOGS}, *engine)
+    assert [(it["line"], it["count"], it["seconds"]) for it in result["rules"]] == [
+        (4, 3, 0.02),
+        (5, 3, 0.04),
+    ]
+
+
+@needs_nmo
+def test_nmo_gives_the_facts_of_each_rule(tmp_path):
+    assert counts(profile(tmp_path, "nemo", {"main.rls": CLOSURE})) == [
+        ("main.rls", 4, 3),
+        ("main.rls", 5, 3),
+    ]
+
+
+@needs_nmo
+def test_nmo_names_the_rule_that_was_growing(tmp_path):
+    text = "n(0).\nm(?x) :- n(?x) .\nn(?x + 1) :- n(?x), ?x != -1 .\n@output m .\n"
+    result = profile(tmp_path, "nemo", {"main.rls": text}, "--timeout", "2")
+    assert (result["complete"], result["growing"]["line"], counts(result)[0][1]) == (False, 3, 3)
+
+
+def test_without_a_log_nemo_tells_only_of_predicates(tmp_path):
+    stand_in = ["--engine", f"{sys.executable} {ROOT / 'scripts/nmo.py'}"]
     text = "e(1,2). e(2,3).\nt(?x,?y) :- e(?x,?y) .\nt(?x,?z) :- t(?x,?y), e(?y,?z) .\n@output t .\n"
-    assert counts(profile(tmp_path, "nemo", {"main.rls": text}, *nemo_stand_in())) == [("main.rls", 3, 3)]
-    assert "only of predicates" in run(tmp_path, "profile", *nemo_stand_in(), "main.rls").stdout
+    assert counts(profile(tmp_path, "nemo", {"main.rls": text}, *stand_in)) == [("main.rls", 3, 3)]
+    assert "only of predicates" in run(tmp_path, "profile", *stand_in, "main.rls").stdout
 
 
 def test_the_table_has_shares_and_bars(tmp_path):

@@ -17,6 +17,8 @@ const BAR: f64 = 20.0;
 #[derive(Default)]
 pub struct Tally {
     pub counts: Vec<u64>,
+    /// The engine tells only of predicates, so each count stands at the predicate's last rule.
+    pub is_by_predicate: bool,
     /// Empty if the engine does not tell.
     pub seconds: Vec<f64>,
     /// What is due to no rule of the program, such as its data's facts, each with its place if that is known.
@@ -87,7 +89,7 @@ impl Runner<'_> {
             let how =
                 if tally.growing.is_some() { "This rule was growing" } else { "Nothing bounds this rule" };
             summary += &format!(" {how}: {}", ide::shorten(&outline.rules[rule].place.words(), 80));
-        } else if self.engine.profile.is_none() {
+        } else if tally.is_by_predicate {
             summary += " It tells only of predicates, so each figure stands at the predicate's last rule.";
         }
         let growing = growing.map(|rule| outline.rules[rule].place.clone());
@@ -96,10 +98,13 @@ impl Runner<'_> {
 
     pub(super) fn tally(&self, version: &Version, outline: &Outline) -> anyhow::Result<Tally> {
         let program = version.program.changed(&outline.tagged());
-        let tally = match self.engine.profile {
-            Some(profile) => profile(&mut self.job(&program, &program, "the program")?, outline)?,
-            None => self.tally_predicates(version, outline)?,
+        let Some(profile) = self.engine.profile else {
+            bail!("rulesift cannot profile a program on {}", self.engine.name)
         };
+        let mut tally = profile(&mut self.job(&program, &program, "the program")?, outline)?;
+        if tally.counts.len() < outline.rules.len() && tally.stop.is_none() {
+            tally = self.tally_predicates(version, outline)?;
+        }
         if let Some(Stop::Failed(message)) = &tally.stop {
             bail!("{} failed on the program:\n{message}", self.engine.name);
         }
@@ -107,7 +112,8 @@ impl Runner<'_> {
     }
 
     fn tally_predicates(&self, version: &Version, outline: &Outline) -> anyhow::Result<Tally> {
-        let mut tally = Tally { counts: vec![0; outline.rules.len()], ..Tally::default() };
+        let mut tally =
+            Tally { counts: vec![0; outline.rules.len()], is_by_predicate: true, ..Tally::default() };
         match self.sizes(version, outline)? {
             Err(stop) => tally.stop = Some(stop),
             Ok(sizes) => {

@@ -48,7 +48,7 @@ pub struct Engine {
     pub supply: Supply,
     /// What a profile counts, in the singular.
     pub cost: &'static str,
-    /// Runs the [tagged](Outline::tagged) program. Without it, only the sizes of predicates are known.
+    /// Runs the [tagged](Outline::tagged) program. If it gives no counts, the sizes of predicates are taken.
     pub profile: Option<Profiler>,
     /// The name of the table for a chosen output, if any predicate can be one.
     pub table_of: Option<fn(&str) -> String>,

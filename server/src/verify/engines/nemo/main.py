@@ -21,6 +21,7 @@ def main() -> None:
     parser.add_argument("--export-dir", default="results")
     parser.add_argument("--overwrite-results", action="store_true")
     parser.add_argument("--report", choices=["short"])
+    parser.add_argument("--log", help="ignored, since the package writes no log")
     parser.add_argument("--count", action="store_true", help="count the derived facts, which is slow")
     arguments = parser.parse_args()
 

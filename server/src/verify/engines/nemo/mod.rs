@@ -3,6 +3,8 @@
 //! Each output gets a further export as plain CSV. That covers `@output`, which writes nothing, and
 //! exports whose text depends on the order of their rows, such as Turtle.
 
+mod profile;
+
 use std::collections::BTreeMap;
 use std::fs;
 
@@ -18,7 +20,7 @@ use crate::verify::report::listing;
 
 /// A stand-in for `nmo` over Nemo's Python package. The prefix keeps it from importing from the user's folder.
 const PYTHON_MAIN: &str =
-    concat!("import sys\nsys.path[:] = filter(None, sys.path)\n", include_str!("nemo_main.py"));
+    concat!("import sys\nsys.path[:] = filter(None, sys.path)\n", include_str!("main.py"));
 
 pub static ENGINE: Engine = Engine {
     name: "Nemo",
@@ -41,22 +43,19 @@ pub static ENGINE: Engine = Engine {
         own_folder: &[],
     },
     cost: "fact",
-    profile: None,
+    profile: Some(profile::profile),
     table_of: Some(str::to_owned),
     has_answer: None,
 };
 
 fn evaluate(job: &mut Job) -> anyhow::Result<Output> {
     let (program, resource) = (job.program, |index: usize| format!("rulesift-{index}.csv"));
-    // nmo takes one file.
-    let mut text = program.entries.iter().map(|entry| &*job.texts[*entry]).collect::<Vec<_>>().join("\n");
+    let mut text = joined(job);
     let inputs = probe_inputs(job, &text)?;
     for (index, name) in program.outputs.iter().enumerate() {
         text += &format!("\n@export {name} :- csv{{resource=\"{}\"}} .", resource(index));
     }
-    job.texts[program.entries[0]] = text;
-    let file = job.write_files()?.swap_remove(0);
-    reason(job, file)?;
+    run(job, text)?;
 
     let derived = Regex::new(r"(?m)^Reasoning completed in .* Derived (\d+) facts")?;
     let derived = derived.captures(&job.printed()?).and_then(|found| found[1].parse().ok());
@@ -71,6 +70,18 @@ fn evaluate(job: &mut Job) -> anyhow::Result<Output> {
         output.table(name).extend(rows.lines());
     }
     Ok(output)
+}
+
+/// The whole program in one text, since nmo takes one file.
+fn joined(job: &Job) -> String {
+    job.program.entries.iter().map(|entry| &*job.texts[*entry]).collect::<Vec<_>>().join("\n")
+}
+
+/// Runs this text in the program's place.
+fn run(job: &mut Job, text: String) -> anyhow::Result<()> {
+    job.texts[job.program.entries[0]] = text;
+    let file = job.write_files()?.swap_remove(0);
+    reason(job, file)
 }
 
 fn reason(job: &mut Job, file: String) -> anyhow::Result<()> {
