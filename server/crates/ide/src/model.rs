@@ -14,7 +14,7 @@ use crate::findings::{Breach, Evidence};
 use crate::freezing::Frozen;
 use crate::ledger::{Ledger, Status, is_named};
 use crate::line_index::LineIndex;
-use crate::lints::{Lint, Linter};
+use crate::lints::{Lint, Linter, Review};
 use crate::logic::Logic;
 use crate::project::Project;
 use crate::theory::Configured;
@@ -36,6 +36,8 @@ pub struct Model {
     linter: Mutex<Linter>,
     /// The lints on predicates that nothing defines, each with its file and the offset that its span counts from.
     pub(crate) undefined: OnceLock<Vec<(usize, usize, Lint)>>,
+    /// The review that was last asked for.
+    pub(crate) review: Mutex<Option<Arc<Review>>>,
     pub(crate) style: OnceLock<Style>,
     lines: Vec<OnceLock<LineIndex>>,
     mentioned: OnceLock<Vec<Predicate>>,
@@ -82,7 +84,7 @@ impl Draft {
         cancelled: &dyn Fn() -> bool,
     ) -> Result<Model, Box<Self>> {
         let news = self.ledger.follow(&project, &self.program, splices);
-        self.linter.follow(&self.ledger.pieces, &news);
+        self.linter.follow(&news);
         let outcome = logic.analyze((&project, &self.program, &self.ledger), news, options, cancelled);
         let Ok((analysis, configured)) = outcome else { return Err(Box::new(self)) };
         let Self { program, frozen, findings, ledger, linter } = self;
@@ -99,6 +101,7 @@ impl Draft {
             evidence: Mutex::default(),
             linter: Mutex::new(linter),
             undefined: OnceLock::new(),
+            review: Mutex::default(),
             style: OnceLock::new(),
             mentioned: OnceLock::new(),
         })
@@ -115,7 +118,7 @@ impl Model {
     /// The linter, once it has examined every piece.
     pub(crate) fn linter(&self) -> MutexGuard<'_, Linter> {
         let mut linter = self.linter.lock().unwrap_or_else(PoisonError::into_inner);
-        linter.catch_up(&self.program, &self.ledger.pieces);
+        linter.catch_up(self.dialect(), &self.program, &self.ledger.pieces);
         linter
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use filtering::{Comparison, Conjunction, Operator, Predicate, Rewriting, Rule, Symbol, Term, Test};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lowering::{Lowered, Meaning, lower, meanings_of};
 use super::summary::Summary;
@@ -118,6 +118,12 @@ impl Notation for AspNotation {
 
     fn is_used_elsewhere(&self, predicate: Predicate) -> bool {
         self.others.iter().any(|summary| summary.has(predicate))
+    }
+
+    fn facts_elsewhere(&self) -> Vec<Predicate> {
+        let instances = self.others.iter().filter(|summary| !summary.has_rules);
+        let facts: FxHashSet<Predicate> = instances.flat_map(|summary| &summary.facts).copied().collect();
+        facts.into_iter().collect()
     }
 
     fn constructor(&self, name: &str, fields: &[String], comma: &str) -> String {

@@ -143,6 +143,12 @@ pub trait Notation: Send + Sync {
         false
     }
 
+    /// The predicates that the files of facts outside the program have, in no order.
+    #[doc(hidden)] // Internal: the lints in `ide` look among them for a misspelt input.
+    fn facts_elsewhere(&self) -> Vec<Predicate> {
+        Vec::new()
+    }
+
     /// Whether a preprocessor would replace this name.
     #[doc(hidden)] // Internal: the editor asks it.
     fn is_macro(&self, _name: &str) -> bool {

@@ -4,6 +4,7 @@ use dialects::Name;
 use filtering::{Predicate, Runaway};
 use rustc_hash::FxHashSet;
 
+use super::diagnostics::Spared;
 use super::termination;
 use crate::assumptions::HeldBack;
 use crate::model::{absolute, touches};
@@ -50,10 +51,8 @@ pub fn code_actions(model: &Model, file: usize, span: Span) -> Vec<Action> {
             }
         }
     }
-    if model
-        .rules_in(file, span)
-        .any(|rule| !model.analysis.is_needed(rule.clause) && rule.text.clause.gate().can_delete())
-    {
+    let spared = Spared::new(model, Some((file, span.start)));
+    if model.rules_in(file, span).any(|rule| spared.is_removable(rule.clause)) {
         let plan = Plan { prune: true, only: Some(Vec::new()), ..Plan::default() };
         actions.push(Action::new(
             "Remove rules that no output needs",

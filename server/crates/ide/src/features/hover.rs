@@ -103,6 +103,11 @@ impl Writer<'_> {
             FilterKind::Unfiltered => {
                 vec![format!("{flt}: no filter (⊤), because any fact of {name} may matter to an output.")]
             }
+            FilterKind::Unneeded if super::Spared::at(model, predicate).has_predicate(predicate) => {
+                vec![format!(
+                    "{flt} is ⊥, but a rule or directive that may be meant to read {name} has a warning."
+                )]
+            }
             FilterKind::Unneeded => {
                 vec![format!("{flt}: no fact is needed (⊥), because no output depends on {name}.")]
             }

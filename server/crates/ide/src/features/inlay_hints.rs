@@ -2,6 +2,7 @@
 
 use filtering::Formula;
 
+use super::diagnostics::Spared;
 use super::enforcement::{Enforcement, Enforcer};
 use crate::model::RuleAt;
 use crate::text::shorten;
@@ -21,6 +22,7 @@ pub struct InlayHint {
 
 pub fn inlay_hints(model: &Model, file: usize, span: Span, max_length: usize) -> Vec<InlayHint> {
     let mut enforcer = Enforcer::new(model);
+    let spared = Spared::new(model, Some((file, span.start)));
     let hint = |rule: RuleAt| {
         let (label, tooltip) = if model.analysis.is_needed(rule.clause) {
             let filter = filter_of(model, &rule)?;
@@ -39,6 +41,8 @@ pub fn inlay_hints(model: &Model, file: usize, span: Span, max_length: usize) ->
             let (whole, fate) = (in_lines(&shorten(&filter, MAX_IN_TOOLTIP)), fate(enforcement));
             let label = mark.to_owned() + &abridged(&filter, max_length);
             (label, format!("The outputs need only the facts with {whole}.\n{fate}"))
+        } else if spared.has_rule(rule.clause) {
+            return None;
         } else {
             ("not needed".to_owned(), "No output depends on what this rule derives.".to_owned())
         };

@@ -39,6 +39,7 @@ pub use code_actions::{AssumingAction, assuming_actions};
 pub use code_lens::{code_lens, gaining_rules};
 pub use completion::{Completion, Completions, completions};
 pub use definition::{declaration, definition};
+pub(crate) use diagnostics::Spared;
 pub use diagnostics::{
     config_diagnostics, diagnostics, failure_diagnostic, file_problems, project_diagnostics, search_warning,
 };

@@ -2,6 +2,7 @@
 
 use dialects::{Check, Code, Finding, Span};
 
+use super::diagnostics::{Allowed, with_lints};
 use super::laws::hints;
 use crate::problems::in_file;
 use crate::{Model, Reported};
@@ -9,7 +10,7 @@ use crate::{Model, Reported};
 /// Every check that is newer than [`Code`].
 #[doc(hidden)] // Internal: a test holds the docs against them.
 pub fn checks() -> impl Iterator<Item = &'static Check> {
-    dialects::checks()
+    dialects::checks().chain(crate::lints::checks::ALL.iter().copied())
 }
 
 /// Every code that can be turned off.
@@ -21,14 +22,14 @@ pub fn code_ids() -> impl Iterator<Item = &'static str> {
 /// In order. With a `focus`, remarks far from that offset may be left out.
 #[doc(hidden)] // Internal: the server publishes them.
 pub fn reported(model: &Model, file: usize, focus: Option<usize>) -> Vec<Reported> {
-    let mut all: Vec<Reported> =
-        super::diagnostics(model, file, focus).into_iter().map(Reported::from).collect();
+    let allowed = Allowed::in_file(model, file);
+    let mut all = with_lints(model, file, focus, &allowed);
     if all.iter().any(|it| it.code == Code::OtherLanguage) {
         return all;
     }
     let mut newer = loader_findings(model, file);
     newer.extend(hints(model, file, focus));
-    newer.retain(|it| !model.project.allows(it.id()));
+    newer.retain(|it| !allowed.turns_off(model, it.id(), it.span.start));
     // What a law gains must not look like a matter of style too.
     let projected: Vec<&Span> = newer.iter().filter(|it| it.id() == "anonymous").map(|it| &it.span).collect();
     all.retain(|it| {
@@ -42,7 +43,11 @@ pub fn reported(model: &Model, file: usize, focus: Option<usize>) -> Vec<Reporte
 /// What was found while reading a file. The editor shows only this of one that is closed.
 #[doc(hidden)] // Internal: the server publishes them.
 pub fn reported_while_reading(model: &Model, file: usize) -> Vec<Reported> {
-    let findings = loader_findings(model, file).into_iter().filter(|it| !model.project.allows(it.id()));
+    let mut findings = loader_findings(model, file);
+    if !findings.is_empty() {
+        let allowed = Allowed::in_file(model, file);
+        findings.retain(|it| !allowed.turns_off(model, it.id(), it.span.start));
+    }
     super::file_problems(model, file).into_iter().map(Reported::from).chain(findings).collect()
 }
 

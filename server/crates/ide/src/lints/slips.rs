@@ -7,6 +7,11 @@ const MIN_LETTERS: usize = 4;
 ///
 /// Digits and primes do not count: `cost1` and `cost2` are meant to differ.
 pub(crate) fn is_slip(written: &str, meant: &str) -> bool {
+    is_slip_among(written, meant, MIN_LETTERS)
+}
+
+/// As [`is_slip`], where names of this many letters are long enough.
+pub(crate) fn is_slip_among(written: &str, meant: &str, min_letters: usize) -> bool {
     if written.len().abs_diff(meant.len()) > 1 || written == meant {
         return false;
     }
@@ -20,7 +25,7 @@ pub(crate) fn is_slip(written: &str, meant: &str) -> bool {
         _ => false,
     };
     let letters = |name: &str| name.bytes().filter(u8::is_ascii_alphabetic).count();
-    (is_one_edit && letters(meant) >= MIN_LETTERS)
+    (is_one_edit && letters(meant) >= min_letters)
         || (written.eq_ignore_ascii_case(meant) && letters(meant) > 1)
 }
 

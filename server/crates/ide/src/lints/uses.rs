@@ -1,7 +1,7 @@
-//! Counts how the members of a program name each predicate.
+//! Counts how the members of a program name each predicate and constant.
 
 use dialects::{MarkKind, Name, Occurrence, Piece, Target, Usage};
-use filtering::Predicate;
+use filtering::{Predicate, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -9,6 +9,10 @@ pub(crate) struct Uses {
     pub counts: FxHashMap<Predicate, Counts>,
     /// The predicates that are named, and never in a head, a fact or an import.
     without_definition: FxHashSet<Predicate>,
+    /// How often each constant is declared, in any file that is read with the program.
+    pub declared_constants: FxHashMap<Symbol, i32>,
+    /// How often each constant is written, outside runs of plain facts.
+    pub written_constants: FxHashMap<Symbol, i32>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -42,6 +46,22 @@ impl Uses {
             };
             if is_unnamed {
                 self.counts.remove(&predicate);
+            }
+        }
+    }
+
+    /// Adds a piece's constants, or takes them away with `-1`.
+    pub(super) fn count_constants(&mut self, piece: &Piece, step: i32) {
+        for symbol in &piece.symbols {
+            let (name, counts) = match (symbol.name, symbol.usage) {
+                (Name::Constant(name), Usage::Declares) => (name, &mut self.declared_constants),
+                (Name::Constant(name), _) => (name, &mut self.written_constants),
+                _ => continue,
+            };
+            let count = counts.entry(name).or_default();
+            *count += step;
+            if *count == 0 {
+                counts.remove(&name);
             }
         }
     }

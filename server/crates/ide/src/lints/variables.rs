@@ -1,18 +1,46 @@
 //! A variable that is written once joins nothing: it is a `_` with a name, or a slip.
 
-use dialects::{Code, Name, Piece, Problem, RuleText, Severity, Span};
+use dialects::{Code, Name, Piece, Problem, RuleText, Span};
 use filtering::{Literal, Predicate, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Lint;
 use super::fixes::{with_anonymous, with_respelling};
+use super::{Lint, has_error};
 
 /// A rule with more variables than this was not typed, so none of them is a slip.
 const MAX_VARIABLES: usize = 256;
 
+/// A program may name this many variables that it uses once, and one more for every so many `_`, before that is its style.
+const MAX_EXCEPTIONS: i32 = 3;
+const ANONYMOUS_PER_EXCEPTION: i32 = 4;
+
+/// How a program writes the arguments that it does not need.
+#[derive(Default)]
+pub(crate) struct Habit {
+    named: i32,
+    anonymous: i32,
+}
+
+impl Habit {
+    /// Adds a piece and its lints, or takes them away with `-1`.
+    pub(super) fn count(&mut self, piece: &Piece, lints: &[Lint], step: i32) {
+        self.named += step * lints.iter().filter(|lint| lint.read.is_some()).count() as i32;
+        for rule in piece.rules.iter().filter_map(|text| text.clause.rules().last()) {
+            rule.walk_atoms(&mut |atom| {
+                self.anonymous +=
+                    step * atom.arguments.iter().filter(|term| **term == Term::Any).count() as i32;
+            });
+        }
+    }
+
+    /// Whether it names them as a rule, so that a single use alone suggests no slip.
+    pub fn names_them(&self) -> bool {
+        self.named > MAX_EXCEPTIONS + self.anonymous / ANONYMOUS_PER_EXCEPTION
+    }
+}
+
 pub(super) fn check(piece: &Piece, source: &str) -> Vec<Lint> {
-    // The error comes first, and mending it often uses the variable.
-    if piece.problems.iter().any(|problem| problem.code.severity() == Severity::Error) {
+    if has_error(piece) {
         return Vec::new();
     }
     let is_variable = |symbol: &&dialects::Occurrence| matches!(symbol.name, Name::Variable(..));
@@ -47,7 +75,7 @@ fn check_rule(rule: &RuleText, spans: &[&Span], source: &str, lints: &mut Vec<Li
             Problem::new(Code::SingleUseVariable, span.clone(), format!("`{name}` is used only once"));
         let problem = with_respelling(problem, name, counts.keys().copied());
         let read = problem.fixes.is_empty().then_some(*read);
-        lints.push(Lint { problem: with_anonymous(problem, name), read });
+        lints.push(Lint { read, ..Lint::new(with_anonymous(problem, name)) });
     }
 }
 

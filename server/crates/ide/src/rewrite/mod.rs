@@ -20,6 +20,7 @@ pub(crate) use self::project::Projection;
 use self::rounds::Rounds;
 use crate::change::Change;
 use crate::error::Error;
+use crate::features::Spared;
 use crate::model::Model;
 use crate::problems::unread;
 
@@ -55,7 +56,9 @@ pub(crate) fn rewrite(
         let named = names.iter().flat_map(|name| original.named(name));
         named.flat_map(|predicate| original.analysis.must_change_with(predicate)).collect()
     });
-    let options = Options { algorithm, prune: plan.prune, editable };
+    // An analysis that prunes takes all unneeded rules to be gone, which is wrong if some are spared.
+    let prune = plan.prune && !Spared::new(original, None).has_any();
+    let options = Options { algorithm, prune, editable };
 
     let mut rounds = Rounds::new(original, options, reanalyze);
     if plan.prune || plan.only.is_some() {
@@ -112,10 +115,12 @@ fn round(model: &Model, plan: &Plan) -> Vec<Vec<Edit>> {
             .extend(editor.edits(&removals.chain([RuleEdit::AddFilter(&filter)]).collect::<Vec<_>>()));
     }
     if plan.prune {
-        for rule in model.rules().filter(|rule| model.analysis.is_deleted(rule.clause)) {
+        let spared = Spared::new(model, None);
+        let is_deleted = |clause| model.analysis.is_deleted(clause) || spared.is_removable(clause);
+        for rule in model.rules().filter(|rule| is_deleted(rule.clause)) {
             edits[rule.file].extend(model.editor(&rule).edits(&[RuleEdit::Delete]));
         }
-        model.members().for_each(|file| edits[file].extend(prune_facts(model, file)));
+        model.members().for_each(|file| edits[file].extend(prune_facts(model, file, &spared)));
     }
     for (file, edits) in edits.iter_mut().enumerate() {
         edits.retain(|_| model.is_editable(file));
@@ -124,7 +129,7 @@ fn round(model: &Model, plan: &Plan) -> Vec<Vec<Edit>> {
     edits
 }
 
-fn prune_facts(model: &Model, file: usize) -> Vec<Edit> {
+fn prune_facts(model: &Model, file: usize, spared: &Spared) -> Vec<Edit> {
     let is_filtered =
         |predicate: Predicate| model.analysis.filter(predicate).is_some_and(|flt| !flt.formula.is_top());
     let mut edits = Vec::new();
@@ -141,7 +146,10 @@ fn prune_facts(model: &Model, file: usize) -> Vec<Edit> {
             };
             // A statement may stand for several facts, one for each instance of its component.
             for facts in placed.piece.facts.chunk_by(|(_, left), (_, right)| left == right) {
-                if !facts.iter().any(|(fact, _)| model.analysis.needs(fact)) {
+                if !facts
+                    .iter()
+                    .any(|(fact, _)| model.analysis.needs(fact) || spared.has_predicate(fact.predicate))
+                {
                     edits.push(delete_statement(model.text(file), &placed, &facts[0].1));
                 }
             }

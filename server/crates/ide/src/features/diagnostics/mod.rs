@@ -1,8 +1,12 @@
 //! What is wrong with a program, and where a rewrite would help.
 
+mod allowed;
 mod outputs;
 mod repairs;
+mod review;
+mod spared;
 mod undefined;
+mod values;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -10,12 +14,14 @@ use std::sync::Arc;
 use dialects::{Code, Problem, Severity, Span};
 use filtering::{Predicate, Runaway};
 
+pub(super) use self::allowed::Allowed;
 use self::repairs::add_repairs;
+pub(crate) use self::spared::Spared;
 use super::explain::{Tracer, related};
 use super::focus::{MAX_REMARKS, around, keep_nearest};
 use super::termination;
 use crate::Model;
-use crate::diagnostic::{Diagnostic, diagnostic};
+use crate::diagnostic::{Diagnostic, Reported, diagnostic};
 use crate::lints::Lint;
 use crate::model::RuleAt;
 use crate::problems::{in_file, project_problems, read_problems};
@@ -26,17 +32,31 @@ const MAX_TRACED: usize = 100;
 
 /// All diagnostics of a file, in order. With a `focus`, remarks far from that offset may be left out.
 pub fn diagnostics(model: &Model, file: usize, focus: Option<usize>) -> Vec<Diagnostic> {
-    let mut found = read_problems(model, file);
+    let released = with_lints(model, file, focus, &Allowed::in_file(model, file)).into_iter();
+    released.filter(|it| it.name.is_none()).map(|it| it.diagnostic).collect()
+}
+
+/// The [`diagnostics`], and the lints whose codes are newer than [`Code`].
+pub(super) fn with_lints(
+    model: &Model,
+    file: usize,
+    focus: Option<usize>,
+    allowed: &Allowed,
+) -> Vec<Reported> {
+    let (mut found, mut linted) = (read_problems(model, file), Vec::new());
     if !found.iter().any(|diagnostic| diagnostic.code == Code::OtherLanguage) {
         found
             .extend(remarks(model, file, focus).into_iter().map(|problem| in_file(model, file, &problem, 0)));
         found.extend(host_remark(model, file));
         found.extend(model.breaches().iter().filter_map(|breach| breach.in_file(model, file)));
-        found.extend(lints(model, file, focus));
+        found.extend(allowed.problems.iter().map(|problem| in_file(model, file, problem, 0)));
+        linted = lints(model, file, focus);
     }
     add_repairs(model, file, &mut found);
-    found.sort_by_key(|diagnostic| (diagnostic.span.start, diagnostic.severity));
-    without_allowed(model, found)
+    let mut all: Vec<Reported> = found.into_iter().map(Reported::from).chain(linted).collect();
+    all.retain(|it| !allowed.turns_off(model, it.id(), it.span.start));
+    all.sort_by_key(|it| (it.span.start, it.severity));
+    all
 }
 
 /// The diagnostics of `rulesift.toml`.
@@ -68,33 +88,46 @@ pub fn failure_diagnostic(path: &Arc<Path>, text: Arc<str>, error: &crate::Error
 
 /// What was found while reading one file.
 pub fn file_problems(model: &Model, file: usize) -> Vec<Diagnostic> {
-    without_allowed(model, read_problems(model, file))
+    let mut problems = read_problems(model, file);
+    if !problems.is_empty() {
+        let allowed = Allowed::in_file(model, file);
+        problems.retain(|problem| !allowed.turns_off(model, problem.code.id(), problem.span.start));
+    }
+    problems
 }
 
-fn lints(model: &Model, file: usize, focus: Option<usize>) -> Vec<Diagnostic> {
+fn lints(model: &Model, file: usize, focus: Option<usize>) -> Vec<Reported> {
     // Pushing a filter leaves its variable behind, and that name still tells the reader something.
     let takes_filters = |read: Predicate| {
         let role = model.status(read).unwrap_or_default().role();
         model.analysis.filter(read).is_some() && !role.observed && !role.open
     };
+    let review = review::near(model, focus.map(|focus| (file, focus)));
+    let undefined = undefined::found(model);
     let linter = model.linter();
-    let doubtful = model.ledger.pieces.in_file(file, linter.doubtful_pieces()).into_iter();
+    let is_said = |lint: &Lint| lint.read.is_none() || !linter.habit.names_them();
+    let doubtful = linter.doubtful_pieces().filter(|id| linter.lints_of(*id).iter().any(is_said));
+    let doubtful = model.ledger.pieces.in_file(file, doubtful).into_iter();
     let mut groups: Vec<(usize, &[Lint])> =
         doubtful.map(|id| (model.placed(id).1.start, linter.lints_of(id))).collect();
-    let undefined = model.undefined.get_or_init(|| undefined::check(model, &linter.uses));
-    let undefined = undefined.iter().filter(|(other, ..)| *other == file);
-    groups.extend(undefined.map(|(_, start, lint)| (*start, std::slice::from_ref(lint))));
+    let further = undefined.iter().chain(&review.found).filter(|(other, ..)| *other == file);
+    groups.extend(further.map(|(_, start, lint)| (*start, std::slice::from_ref(lint))));
     groups.sort_by_key(|(start, _)| *start);
     keep_nearest(&mut groups, focus, |(start, _)| *start);
     let lints = groups.into_iter().flat_map(|(start, lints)| lints.iter().map(move |lint| (start, lint)));
-    let applicable = lints.filter(|(_, lint)| !lint.read.is_some_and(takes_filters));
-    applicable.map(|(start, lint)| in_file(model, file, &lint.problem, start)).collect()
+    let applicable = lints.filter(|(_, lint)| is_said(lint) && !lint.read.is_some_and(takes_filters));
+    let report = |(start, lint): (usize, &Lint)| Reported {
+        name: lint.check.map(|check| check.id),
+        diagnostic: Diagnostic { severity: lint.severity, ..in_file(model, file, &lint.problem, start) },
+    };
+    applicable.map(report).collect()
 }
 
 fn remarks(model: &Model, file: usize, focus: Option<usize>) -> Vec<Problem> {
-    let is_remarkable = |clause: &usize| {
-        !model.analysis.gain(*clause).is_top()
-            || (!model.analysis.is_needed(*clause) && model.rule(*clause).text.clause.gate().can_delete())
+    let spared = Spared::new(model, focus.map(|focus| (file, focus)));
+    let is_remarkable = |clause: &usize| match model.analysis.is_needed(*clause) {
+        true => !model.analysis.gain(*clause).is_top(),
+        false => spared.is_removable(*clause),
     };
     let runaways = termination::runaways(model, file, focus);
     let mut clauses: Vec<(usize, Option<&Runaway>)> =
