@@ -202,7 +202,10 @@ module.exports = grammar({
     function: ($) => seq(name($), field("arguments", $.arguments)),
     external_function: ($) => seq("@", name($), optional(field("arguments", $.arguments))),
     // One `terms` for each alternative of a pool, even an empty one.
-    arguments: ($) => seq("(", separated(";", choice($.terms, alias($._nothing, $.terms))), ")"),
+    arguments: ($) =>
+      seq("(", separated(";", alias(choice($._argument_terms, $._nothing), $.terms)), ")"),
+    // clingo 6 writes `*` for an argument that may have any value.
+    _argument_terms: ($) => separated(",", choice($._term, alias("*", $.anonymous))),
     terms: ($) => separated(",", $._term),
 
     unary_operation: ($) => unary($._term),
@@ -247,8 +250,7 @@ module.exports = grammar({
     identifier: () => /[_']*[a-z][A-Za-z0-9_']*/,
     variable: () => /[_']*[A-Z][A-Za-z0-9_']*/,
     anonymous: () => "_",
-    // clingo 5.8 has no zero among its octal digits.
-    number: () => /0|[1-9][0-9]*|0x[0-9A-Fa-f]+|0o[1-7]+|0b[01]+/,
+    number: () => /0|[1-9][0-9]*|0x[0-9A-Fa-f]+|0o[0-7]+|0b[01]+/,
     string: () => /"([^\\"\n]|\\["\\n])*"/,
     infimum: () => /#inf(imum)?/,
     supremum: () => /#sup(remum)?/,

@@ -15,6 +15,7 @@ mod formatting;
 mod includes;
 mod layout;
 mod lexicon;
+mod nearest;
 mod nemo;
 mod outsiders;
 mod parallel;

@@ -19,6 +19,26 @@ pub struct Fix {
     pub edits: Vec<Edit>,
 }
 
+const ADD_DOT: &str = "Add the missing `.`";
+
+impl Fix {
+    /// The fix that ends statements with these edits.
+    #[doc(hidden)] // Internal: `ide` joins those of a file.
+    pub fn adding_dots(edits: Vec<Edit>) -> Self {
+        let title = if edits.len() == 1 {
+            ADD_DOT.to_owned()
+        } else {
+            format!("Add all {} missing dots", edits.len())
+        };
+        Self { title, edits }
+    }
+
+    #[doc(hidden)] // Internal: `ide` joins those of a file.
+    pub fn adds_dots(&self) -> bool {
+        self.title == ADD_DOT || self.title.ends_with(" missing dots")
+    }
+}
+
 impl Problem {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         Self { code, span, message: message.into(), related: Vec::new(), fixes: Vec::new() }

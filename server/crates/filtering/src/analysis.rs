@@ -11,7 +11,7 @@ use crate::normal_form::{NormalRule, Sort};
 use crate::passes::Results;
 use crate::sizes::{Memo, Sample};
 use crate::table::Table;
-use crate::{Atom, Editable, Formula, Mode, Predicate, Refusal, Rule, Runaway, Theory};
+use crate::{Atom, Editable, Formula, Mode, Predicate, Refusal, Rule, Runaway, Suspect, Theory};
 
 /// Clauses are named by their index in [`Program::clauses`](crate::Program::clauses).
 pub struct Analysis {
@@ -173,19 +173,17 @@ impl Analysis {
 
     /// The rules at which a recursion counts or builds terms with nothing to bound it, in the program's order.
     pub fn runaways(&self) -> impl Iterator<Item = Runaway> {
-        self.runaways_in(0..self.graph.clauses.len())
+        self.suspects_in(0..self.graph.clauses.len()).filter(|it| !it.is_in_doubt()).map(|it| it.runaway)
     }
 
-    /// Internal to rulesift. Those of the [`Self::runaways`] that are at these clauses.
+    /// Internal to rulesift. The [`Self::runaways`] at these clauses, and the recursions there that may be such.
     #[doc(hidden)]
-    pub fn runaways_in(&self, clauses: Range<usize>) -> impl DoubleEndedIterator<Item = Runaway> {
-        self.rules_in(clauses).filter_map(|rule| self.results.runaways[rule].as_deref()).map(|runaway| {
-            Runaway {
-                clause: self.clause_of(runaway.clause),
-                cycle: runaway.cycle.iter().map(|rule| self.clause_of(*rule)).collect(),
-                along: runaway.along.clone(),
-                ..*runaway
-            }
+    pub fn suspects_in(&self, clauses: Range<usize>) -> impl DoubleEndedIterator<Item = Suspect> {
+        self.rules_in(clauses).filter_map(|rule| self.results.runaways[rule].as_deref()).map(|suspect| {
+            let mut suspect = suspect.clone();
+            let Runaway { clause, cycle, .. } = &mut suspect.runaway;
+            cycle.iter_mut().chain([clause]).for_each(|rule| *rule = self.clause_of(*rule));
+            suspect
         })
     }
 

@@ -78,6 +78,8 @@ pub use row::{Row, Splice, splice_all};
 pub use sizes::{Estimator, Extent, Sample, Size};
 pub use term::{Functor, Law, Operator, Order, Symbol, Term};
 pub use termination::{Growth, Runaway};
+#[doc(hidden)] // Internal: `ide` warns of endless recursions with these.
+pub use termination::{Suspect, is_product};
 
 #[doc(hidden)] // Internal: the dialects describe their engines with these.
 pub use {

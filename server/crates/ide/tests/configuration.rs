@@ -84,7 +84,7 @@ fn the_rewrite_drops_what_axioms_imply_and_stays_safe() {
 #[test]
 fn a_bad_axiom_is_marked_at_its_fault_and_not_used() {
     check_fault("a(X) :- b(X)", "): expected `.`");
-    check_fault("a(X) :- b(X) Big(X).", "Big: expected `.`, `,`, `;` or `:`, found `Big`");
+    check_fault("a(X) :- b(X) Big(X).", "Big: expected `,` between `)` and `Big`");
     check_fault("a(Y) :- b(X).", "Y: `Y` must occur in a positive atom");
     check_fault("a(1).", "a(1).: an axiom needs a positive atom");
     check_fault("a(X) | e(X) :- b(X).", "a(X) | e(X): an axiom is a Horn rule");

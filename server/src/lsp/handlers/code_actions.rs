@@ -1,4 +1,6 @@
-use ide::{ActionKind, Change, Code, FileChange, Plan, Reported};
+use std::collections::HashSet;
+
+use ide::{ActionKind, Change, Code, FileChange, Plan, Reported, Severity};
 use serde::{Deserialize, Serialize};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
@@ -62,6 +64,9 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
     let mut reported = ide::reported(&cx.model, cx.file, Some(span.start));
     let has_laws = reported.iter().any(|diagnostic| diagnostic.is_law());
     reported.retain(|diagnostic| span.start <= diagnostic.span.end && diagnostic.span.start <= span.end);
+    // The fix for an error stands first. Editors move a preferred action up, so no other is preferred beside it.
+    reported.sort_by_key(|diagnostic| diagnostic.severity);
+    let mends_error = reported.iter().any(|it| it.severity == Severity::Error && !it.fixes.is_empty());
     let mut actions = if is_wanted(&CodeActionKind::QUICKFIX) { fixes(cx, &reported)? } else { Vec::new() };
     let can_wait = cx.state.client.lists("/textDocument/codeAction/resolveSupport/properties", "edit")
         || !cx.state.client.takes_action_literals();
@@ -93,7 +98,7 @@ pub fn list(cx: &mut Context, params: &CodeActionParams) -> Result<CodeActionRes
             title: offer.title,
             kind: Some(kind),
             diagnostics: Some(answered.cloned().collect()),
-            is_preferred: offer.is_preferred.then_some(true),
+            is_preferred: (offer.is_preferred && !mends_error).then_some(true),
             ..CodeAction::default()
         };
         let pending = Pending { uri: cx.uri.clone(), version: cx.version(), work: offer.work };
@@ -155,9 +160,13 @@ pub fn resolve(cx: &mut Context, action: CodeAction, pending: &Pending) -> Resul
 
 /// The repairs that come with the diagnostics.
 fn fixes(cx: &Context, diagnostics: &[Reported]) -> Result<Vec<CodeAction>> {
-    let mut actions = Vec::new();
+    let (mut actions, mut offered) = (Vec::new(), HashSet::new());
     for diagnostic in diagnostics {
         for fix in &diagnostic.fixes {
+            // A selection may hold many errors that offer the same fix for all of them.
+            if !offered.insert((&fix.title, fix.edits.first().map(|edit| edit.span.start))) {
+                continue;
+            }
             let file = FileChange {
                 path: diagnostic.path.clone(),
                 before: diagnostic.text.clone(),

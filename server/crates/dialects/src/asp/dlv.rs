@@ -7,7 +7,8 @@ use memchr::{memchr, memchr2, memrchr};
 use super::lexical::{self, Tokens};
 use crate::syntax::{Parsed, Syntax};
 
-pub(super) static SYNTAX: Syntax = Syntax { respell: Some(respell), ..lexical::syntax::<DlvTokens>() };
+pub(super) static SYNTAX: Syntax =
+    Syntax { respell: Some(respell), wording: &super::wording::DLV, ..lexical::syntax::<DlvTokens>() };
 
 pub(super) struct DlvTokens;
 

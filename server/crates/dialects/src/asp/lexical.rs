@@ -2,7 +2,8 @@
 
 use memchr::{memchr, memmem};
 
-use crate::syntax::{FactSyntax, Syntax, after_unclosed};
+use super::wording;
+use crate::syntax::{FactSyntax, Syntax, after_unclosed, foreign_comment_end};
 
 /// The tokens on which clingo and DLV disagree. Each function gives the end of the token at an offset.
 pub(super) trait Tokens {
@@ -27,6 +28,7 @@ pub(super) const fn syntax<T: Tokens>() -> Syntax {
             has_functions: true,
             has_pools: T::HAS_POOLS,
         },
+        wording: &wording::CLINGO,
         respell: None,
     }
 }
@@ -35,6 +37,9 @@ fn statement_end<T: Tokens>(text: &[u8], mut at: usize) -> usize {
     // In a theory atom, a dot next to one of these is part of an operator.
     let is_operator = |byte: Option<&u8>| byte.is_some_and(|byte| b"/!<=>+-*\\?&@|:;~^.".contains(byte));
     let mut awaits_bracket = false;
+    while let Some(end) = foreign_comment_end(text, blank::<T>(text, at)) {
+        at = end;
+    }
     while at < text.len() {
         at = match text[at] {
             b'%' | b'#' if T::comment(text, at).is_some() => T::comment(text, at).unwrap_or(text.len()),
@@ -43,6 +48,8 @@ fn statement_end<T: Tokens>(text: &[u8], mut at: usize) -> usize {
             }
             b'"' => T::string(text, at).unwrap_or_else(|| after_unclosed(text, at)),
             b']' if awaits_bracket => return at + 1,
+            // A decimal number is one error, and not one on each side of its point.
+            b'0'..=b'9' if matches!(text[at + 1..], [b'.', b'0'..=b'9', ..]) => at + 2,
             b'.' if !is_operator(text.get(at + 1)) && !is_operator(text.get(at.wrapping_sub(1))) => {
                 awaits_bracket = text.get(blank::<T>(text, at + 1)) == Some(&b'[');
                 if !awaits_bracket {

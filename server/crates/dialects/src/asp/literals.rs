@@ -69,6 +69,8 @@ impl Lowering<'_> {
     pub fn atom(&mut self, literal: Node, node: Node, sign: Sign, usage: Usage) -> Literal {
         let name = node.child_by_field_name("name").unwrap_or(node);
         let pool = node.child_by_field_name("arguments");
+        // A copy of `not p(X,*)` would be written with `_`, which clingo 6 refuses there.
+        let sign = if sign != Sign::Positive && self.has_star(node) { Sign::Unclear } else { sign };
         let lists: Vec<Vec<Node>> =
             pool.map_or_else(|| vec![Vec::new()], |pool| children(pool).into_iter().map(children).collect());
         let mut text = pool.filter(|_| lists.len() == 1).map(|pool| {
@@ -96,6 +98,15 @@ impl Lowering<'_> {
             Ok([only]) => only,
             Err(alternatives) => Literal::new(literal.byte_range(), Kind::Pool(alternatives.into())),
         }
+    }
+
+    fn has_star(&self, atom: Node) -> bool {
+        let mut found = false;
+        descend(atom, |node| {
+            found |= node.kind() == "anonymous" && self.source(node) == "*";
+            self.source(node).contains('*')
+        });
+        found
     }
 
     /// Gives the literal what is known of the intervals and pools in its terms.

@@ -23,6 +23,7 @@ pub(crate) mod spacing;
 mod statements;
 mod summary;
 mod terms;
+mod wording;
 
 pub use axioms::{WrittenAxiom, parse_axioms};
 

@@ -32,6 +32,10 @@ impl Builtin {
         })
     }
 
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        BY_ARITY.iter().flat_map(|(_, names)| names.iter().copied())
+    }
+
     /// The comparison that it is another way to write.
     pub fn sign(&self) -> Option<&'static str> {
         match self.name {

@@ -8,6 +8,7 @@ use super::lexical::{SYNTAX, prefixes};
 use super::lowered::{Context, Demands, Lowered};
 use super::lowering::lower;
 use super::names::Environment;
+use super::notes::Note;
 use super::outline::gist;
 use crate::cache::{Cache, Memo};
 use crate::changes::Pieces;
@@ -18,6 +19,8 @@ pub(super) struct File {
     document: Document,
     /// A run of facts has no context until its names have been looked up.
     cache: Cache<Context, Lowered>,
+    /// The indices of the chunks that have notes.
+    noted: Vec<usize>,
 }
 
 /// What an edit did to a file.
@@ -32,7 +35,7 @@ pub(super) struct Edited {
 
 impl File {
     pub fn new() -> Self {
-        Self { document: Document::new(&SYNTAX), cache: Cache::default() }
+        Self { document: Document::new(&SYNTAX), cache: Cache::default(), noted: Vec::new() }
     }
 
     /// Lowers the new chunks with the declarations `met` so far, and adds theirs to those.
@@ -55,12 +58,17 @@ impl File {
         })?;
         let declares =
             |memos: &[Memo<_, Lowered>]| memos.iter().any(|memo| !memo.lowered.declarations.is_empty());
-        let replaced = &self.cache.memos()[recut.replaced(self.cache.memos().len())];
+        let gone = recut.replaced(self.cache.memos().len());
+        let replaced = &self.cache.memos()[gone.clone()];
         let outlined = replaced
             .iter()
             .filter_map(|memo| Some((gist(&memo.lowered)?, memo.context.as_ref()?.demands.clone())));
         let (outlined, declared) = (outlined.collect(), declares(replaced));
         let added = self.cache.follow(recut);
+        let before = self.noted.iter().copied().filter(|index| *index < gone.start);
+        let after = self.noted.iter().filter_map(|index| Some(index.checked_sub(gone.end)? + added.end));
+        let new = added.clone().filter(|index| !self.cache.memos()[*index].lowered.notes.is_empty());
+        self.noted = before.chain(new).chain(after).collect();
         Some(Edited { declares: declared || declares(&self.cache.memos()[added.clone()]), added, outlined })
     }
 
@@ -113,6 +121,14 @@ impl File {
 
     pub fn spells_its_own_way(&self, chunks: Range<usize>) -> bool {
         self.cache.memos()[chunks].iter().any(|memo| memo.lowered.spells_its_own_way)
+    }
+
+    /// Each with the start of its chunk.
+    pub fn notes(&self) -> impl Iterator<Item = (usize, &Note)> {
+        self.noted.iter().flat_map(|index| {
+            let start = self.document.spans()[*index].start;
+            self.cache.memos()[*index].lowered.notes.iter().map(move |note| (start, note))
+        })
     }
 
     pub fn text(&self) -> &Arc<str> {

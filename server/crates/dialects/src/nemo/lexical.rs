@@ -2,12 +2,14 @@
 
 use memchr::{memchr, memmem};
 
-use crate::syntax::{FactSyntax, Syntax, after_unclosed};
+use super::wording::WORDING;
+use crate::syntax::{FactSyntax, Syntax, after_unclosed, foreign_comment_end};
 
 pub(super) static SYNTAX: Syntax = Syntax {
     language: grammar::NEMO,
     statement_end,
     facts: FactSyntax { blank, name: tag, constant, has_functions: false, has_pools: false },
+    wording: &WORDING,
     respell: None,
 };
 
@@ -16,12 +18,16 @@ fn statement_end(text: &[u8], mut at: usize) -> usize {
     let mut follows_operand = false;
     // The closing quote of each format string that is open.
     let mut quotes: Vec<&[u8]> = Vec::new();
+    while let Some(end) = foreign_comment_end(text, blank(text, at)) {
+        at = end;
+    }
     while at < text.len() {
         if let Some(end) = comment(text, at).or(text[at].is_ascii_whitespace().then_some(at + 1)) {
             at = end;
             continue;
         }
         (at, follows_operand) = match &text[at..] {
+            [b'.', b'.', ..] => (at + 2, false),
             [b'.', ..] => return at + 1,
             [b'f', b'"', ..] => {
                 let quote = quote(text, at + 1);
@@ -30,7 +36,9 @@ fn statement_end(text: &[u8], mut at: usize) -> usize {
             }
             [b'"', ..] => (string(text, at).unwrap_or(text.len()), true),
             [b'0'..=b'9', ..] => (number(text, at).unwrap_or(at + 1), true),
-            [b'<', ..] if !follows_operand => {
+            [b'<', rest @ ..]
+                if !follows_operand || rest.starts_with(b"http:/") || rest.starts_with(b"https:/") =>
+            {
                 iri(text, at).map_or_else(|| (after_unclosed(text, at), false), |end| (end, true))
             }
             [b'@', ..] => (name(text, at + 1).unwrap_or(at + 1), follows_operand),

@@ -120,14 +120,8 @@ pub(crate) fn imported_file(statement: &[Token], predicate: &str) -> Option<Stri
 }
 
 fn default_file(statement: &[Token], predicate: &str) -> Option<DefaultFile> {
-    let extension = match statement.iter().find(|token| token.place == Format)?.text.to_lowercase().as_str() {
-        "sparql" => return None,
-        "ntriples" => "nt".to_owned(),
-        "nquads" => "nq".to_owned(),
-        "turtle" => "ttl".to_owned(),
-        "rdfxml" => "rdf".to_owned(),
-        other => other.to_owned(),
-    };
+    let format = statement.iter().find(|token| token.place == Format)?;
+    let extension = super::formats::Format::find(&format.text.to_lowercase())?.extension?;
     let is_named = statement.iter().any(|token| token.place == Place::Option && token.text == "resource");
     (!is_named).then(|| DefaultFile { name: format!("{predicate}.{extension}"), option: Some("resource") })
 }
@@ -153,9 +147,9 @@ const WORDS: &[Word] = &[
     word(Format, "json { $options }", "A JSON document, read as triples."),
     word(Format, "sparql { $options }", "The answers that an `endpoint` gives to a `query`."),
     word(Place::Option, "resource = \"$file\"", "The file or address, instead of the file that is named after the predicate."),
-    word(Place::Option, "format = ($types)", "How each column is read: `any`, `string`, `int`, `double`, `float` or `skip`."),
+    word(Place::Option, "format = ($types)", "How each column is read: `any`, `string`, `int`, `double` or `skip`."),
     word(Place::Option, "limit = $rows", "The most rows to read or write."),
-    word(Place::Option, "compression = \"$kind\"", "`gzip` or `none`."),
+    word(Place::Option, "compression = \"$kind\"", "Only `gzip`, which a file that ends in `.gz` gets anyway."),
     word(Place::Option, "delimiter = \"$character\"", "What separates the columns of `dsv`."),
     word(Place::Option, "ignore_headers = true", "Skips the first row."),
     word(Place::Option, "quoting = false", "Reads quotation marks as ordinary characters."),

@@ -1,20 +1,20 @@
 //! Lowers each chunk of a Nemo program with what the others declare and demand.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use filtering::{Order, Predicate};
 use rustc_hash::FxHashMap;
 
-use super::checks;
 use super::file::{Edited, File};
 use super::lowered::{Demands, Lowered};
 use super::names::Environment;
 use super::notation::NemoNotation;
 use super::outline::{ChunkAt, Outline};
 use super::restrictions::ProgramRestrictions;
+use super::{checks, notes};
 use crate::changes::Patcher;
-use crate::{Changes, FileRole, Files, Loader, Mark, Problem, Program, Request, SourceFile};
+use crate::{Changes, FileRole, Files, Finding, Loader, Mark, Problem, Program, Request, SourceFile};
 
 #[derive(Default)]
 pub(super) struct NemoLoader {
@@ -23,6 +23,7 @@ pub(super) struct NemoLoader {
     /// `None` until the first program is read.
     findings: Option<Findings>,
     notation: Option<Arc<NemoNotation>>,
+    working_directory: PathBuf,
 }
 
 /// What the checks of the whole program found. Each problem and mark comes with the index of its file.
@@ -40,10 +41,19 @@ impl Loader for NemoLoader {
     fn update(&mut self, program: &mut Program, request: &Request, files: &dyn Files) -> Changes {
         Patcher::update(program, |patcher| self.read(request, files, patcher))
     }
+
+    fn findings(&mut self, _: &Program, files: &dyn Files) -> Vec<(usize, Finding)> {
+        let of_file = |(index, (path, file)): (usize, &(Arc<Path>, File))| {
+            let folders: Vec<&Path> = path.parent().into_iter().chain([&*self.working_directory]).collect();
+            notes::findings(file.notes(), &folders, files).into_iter().map(move |finding| (index, finding))
+        };
+        self.files.iter().enumerate().flat_map(of_file).collect()
+    }
 }
 
 impl NemoLoader {
     fn read(&mut self, request: &Request, files: &dyn Files, patcher: &mut Patcher) -> Program {
+        self.working_directory.clone_from(&request.working_directory);
         let before = self.environment.clone();
         let (findings, notation) = (self.findings.take(), self.notation.take());
         let edits = self.refresh(request, files).filter(|edits| edits.iter().all(|(_, edit)| !edit.declares));

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::gate::Edits;
 use super::names::{Declaration, Environment};
+use super::notes::Note;
 use crate::{Piece, Span};
 
 /// What the rest of the program tells a chunk.
@@ -45,6 +46,8 @@ pub(super) struct Lowered {
     pub declarations: Vec<Declaration>,
     pub rules: Vec<RuleOutline>,
     pub transfers: Vec<Transfer>,
+    /// They depend on its text alone.
+    pub notes: Box<[Note]>,
     /// How its rules write constants, and the predicates of their atoms.
     pub constants: Vec<(Term, Symbol)>,
     pub predicates: Vec<(Symbol, Symbol)>,

@@ -5,10 +5,13 @@ use std::sync::Arc;
 use filtering::{Atom, Predicate, Symbol, Term};
 use rustc_hash::FxHashMap;
 
-use super::bindings::{unwrapped, variables};
+use super::bindings::variables;
 use super::builtins::Builtin;
+use super::formats::Options;
 use super::lowered::{Context, Lowered, Transfer, TransferKind};
 use super::names::{Declaration, is_bare};
+use super::notes::Note;
+use super::refusals;
 use super::values::plain;
 use crate::form::shared_arguments;
 use crate::syntax::{Node, Parsed, children, descend, fields};
@@ -19,6 +22,7 @@ pub(super) struct Lowering<'a> {
     pub context: &'a Context,
     pub piece: Piece,
     pub result: Lowered,
+    notes: Vec<Note>,
     /// The variables of the current statement, and the term that each name stands for.
     pub variables: Vec<Option<Symbol>>,
     pub terms: FxHashMap<&'a str, Term>,
@@ -32,6 +36,7 @@ pub(super) fn lower(parsed: &Parsed, context: &Context) -> Lowered {
         piece: parsed.piece(),
         context,
         result: Lowered::default(),
+        notes: Vec::new(),
         variables: Vec::new(),
         terms: FxHashMap::default(),
         has_unmovable_term: false,
@@ -44,7 +49,15 @@ pub(super) fn lower(parsed: &Parsed, context: &Context) -> Lowered {
         }
     }
     lowering.check_comments();
-    parsed.statements().into_iter().for_each(|statement| lowering.statement(statement));
+    let statements = parsed.statements();
+    if lowering.piece.problems.is_empty() {
+        lowering.piece.problems.extend(refusals::stray_documentation(
+            parsed.text,
+            &lowering.piece.comments,
+            &statements,
+        ));
+    }
+    statements.into_iter().for_each(|statement| lowering.statement(statement));
     lowering.piece.symbols.sort_by_key(|occurrence| (occurrence.span.start, occurrence.span.end));
     lowering.piece.shrink_to_fit();
     lowering.result.rules.shrink_to_fit();
@@ -54,7 +67,7 @@ pub(super) fn lower(parsed: &Parsed, context: &Context) -> Lowered {
     let Lowered { constants, predicates, .. } = &lowering.result;
     lowering.result.spells_its_own_way = predicates.iter().any(|(name, written)| name != written)
         || constants.iter().any(|(value, written)| plain(value) != written.as_str());
-    Lowered { piece: Arc::new(lowering.piece), ..lowering.result }
+    Lowered { piece: Arc::new(lowering.piece), notes: lowering.notes.into(), ..lowering.result }
 }
 
 impl<'a> Lowering<'a> {
@@ -63,6 +76,8 @@ impl<'a> Lowering<'a> {
         self.terms.clear();
         self.has_unmovable_term = false;
         self.index(node);
+        self.piece.problems.extend(refusals::unparsed(self.text, node));
+        self.notes.extend(refusals::unsupported(self.text, node).into_iter().map(Note::from));
         match node.kind() {
             "rule" => self.rule(node),
             "fact" => self.fact(node),
@@ -156,6 +171,11 @@ impl<'a> Lowering<'a> {
             Symbol::from(part("iri").map(|iri| self.source(iri)).map_or("", |iri| &iri[1..iri.len() - 1]));
         let name = node.child_by_field_name("name").or_else(|| part("name"));
         let symbol = Symbol::from(name.map_or("", |name| self.source(name)));
+        let what = match node.kind() {
+            "base" => "the base".to_owned(),
+            kind => format!("the {kind} `{symbol}`"),
+        };
+        self.notes.push(Note::Declares(what, name.unwrap_or(node).byte_range()));
         let (declaration, declared) = match node.kind() {
             "base" => return self.result.declarations.push(Declaration::Base(iri)),
             "prefix" => (Declaration::Prefix(symbol, iri), Name::Prefix(symbol)),
@@ -203,10 +223,15 @@ impl<'a> Lowering<'a> {
     }
 
     /// `@import`, `@export` or `@output`.
-    fn transfer(&mut self, node: Node) {
+    fn transfer(&mut self, node: Node<'a>) {
         let map = node.child_by_field_name("format");
-        let columns = map.and_then(|map| self.columns(map));
+        let options = map.map(|map| Options::new(self.text, map));
+        let columns = options.as_ref().and_then(Options::columns);
         let is_import = node.kind() == "import";
+        if let Some((options, predicate)) = options.as_ref().zip(node.child_by_field_name("predicate")) {
+            self.notes.extend(options.faults(is_import).into_iter().map(Note::from));
+            self.notes.extend(options.file(predicate).filter(|_| is_import));
+        }
         let kind = match map.map(name_of).map(|format| self.source(format)) {
             _ if !is_import => TransferKind::Output,
             Some("sparql") => TransferKind::Query,
@@ -218,6 +243,7 @@ impl<'a> Lowering<'a> {
         };
         let columns = columns.filter(|columns| is_import || !columns.contains(&"skip"));
         let arity = columns.map(|columns| columns.iter().filter(|column| **column != "skip").count() as u32);
+        let arity = options.as_ref().and_then(Options::arity).or(arity);
         for written in fields(node, "predicate") {
             let (name, span) = (self.canonical(written), written.byte_range());
             let listed = self.context.demands.listed.iter().find(|listed| listed.name == name).copied();
@@ -236,7 +262,7 @@ impl<'a> Lowering<'a> {
             }
             self.result.transfers.push(Transfer { name, kind, arity, span });
         }
-        if let Some(limit) = map.filter(|_| !is_import).and_then(|map| self.option(map, "limit")) {
+        if let Some(limit) = options.filter(|_| !is_import).and_then(|options| options.get("limit")) {
             let reason =
                 "an @export has a limit, and which rows come first depends on every rule's constants";
             self.piece.marks.push(Mark {
@@ -245,19 +271,6 @@ impl<'a> Lowering<'a> {
                 span: limit.byte_range(),
             });
         }
-    }
-
-    /// The format of each column, if the directive plainly gives them.
-    fn columns(&self, map: Node) -> Option<Vec<&'a str>> {
-        let format = unwrapped(self.option(map, "format")?);
-        let columns = if format.kind() == "tuple" { children(format) } else { vec![format] };
-        columns.into_iter().map(|column| (column.kind() == "name").then(|| self.source(column))).collect()
-    }
-
-    fn option<'tree>(&self, map: Node<'tree>, key: &str) -> Option<Node<'tree>> {
-        let has_key =
-            |entry: &Node| entry.child_by_field_name("key").is_some_and(|found| self.source(found) == key);
-        children(map).into_iter().find(has_key)?.child_by_field_name("value")
     }
 }
 

@@ -4,6 +4,7 @@ mod bindings;
 mod builtins;
 mod checks;
 mod file;
+mod formats;
 mod gate;
 mod lexical;
 mod lexicon;
@@ -12,12 +13,15 @@ mod lowered;
 mod lowering;
 mod names;
 mod notation;
+mod notes;
 mod outline;
+mod refusals;
 mod restrictions;
 mod rules;
 pub(crate) mod spacing;
 mod terms;
 mod values;
+mod wording;
 mod written;
 
 pub(crate) use self::lexicon::imported_file;
@@ -37,4 +41,5 @@ pub static NEMO: Dialect = Dialect {
 };
 
 /// What the loader reports as findings.
-pub(crate) const CHECKS: &[&crate::Check] = &[];
+pub(crate) const CHECKS: &[&crate::Check] =
+    &[&notes::UNSUPPORTED, &notes::INVALID_OPTION, &notes::MISSING_DATA];

@@ -70,6 +70,10 @@ impl Notation for NemoNotation {
         format!("@output {} .", self.predicates.get(&predicate.name).unwrap_or(&predicate.name))
     }
 
+    fn is_existential(&self, written: &str) -> bool {
+        written.starts_with('!')
+    }
+
     fn prints_by_default(&self, is_derived: bool) -> bool {
         is_derived
     }

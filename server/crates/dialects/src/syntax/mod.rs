@@ -12,7 +12,7 @@ use tree_sitter_language::LanguageFn;
 
 pub use document::{Document, Source};
 pub use facts::{FactSyntax, data_piece};
-pub use parse::{Parsed, pin_words};
+pub use parse::{Fault, Parsed, Wording, pin_words};
 pub use recut::Recut;
 pub(crate) use recut::splice;
 pub use tree::{Node, children, descend, fields};
@@ -27,6 +27,7 @@ pub struct Syntax {
     /// along a line as [`after_unclosed`] does.
     pub statement_end: fn(&[u8], usize) -> usize,
     pub facts: FactSyntax,
+    pub wording: &'static Wording,
     /// For an engine whose tokens differ from the grammar's: respells a chunk so that the grammar finds
     /// the engine's tokens in it. Every offset and line end must stay where it is.
     pub respell: Option<fn(&str) -> String>,
@@ -37,6 +38,16 @@ impl Syntax {
     fn for_parser<'a>(&self, text: &'a str) -> Cow<'a, str> {
         self.respell.map_or(text.into(), |respell| respell(text).into())
     }
+}
+
+/// The end of a comment of C's or SQL's that stands where a statement should start. The dots in it end nothing.
+pub fn foreign_comment_end(text: &[u8], at: usize) -> Option<usize> {
+    let closer: &[u8] = match text.get(at..)? {
+        [b'/', b'*', ..] => b"*/",
+        [b'/', b'/', ..] | [b'#', b' ' | b'#', ..] | [b'-', b'-', b' ' | b'-', ..] => b"\n",
+        _ => return None,
+    };
+    Some(memchr::memmem::find(&text[at + 2..], closer).map_or(text.len(), |end| at + 2 + end + closer.len()))
 }
 
 /// Where to go on after a quote that its line does not close. A very long line is given up, since each

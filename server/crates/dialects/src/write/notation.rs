@@ -64,6 +64,12 @@ pub trait Notation: Send + Sync {
         false
     }
 
+    /// Whether an argument of a head that is written so stands for a value that the engine invents.
+    #[doc(hidden)] // Internal: `ide` follows such rules to see whether they end.
+    fn is_existential(&self, _written: &str) -> bool {
+        false
+    }
+
     /// What stands between a program and further rules for a new predicate of one integer.
     #[doc(hidden)] // Internal: `verify` tests axioms with such rules.
     fn start_of_probe(&self, _predicate: Predicate) -> String {

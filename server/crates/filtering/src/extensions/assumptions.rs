@@ -53,8 +53,8 @@ impl Analysis {
         let rules = self.graph.rules_of(&self.graph.components[own].rules).zip(&solution.rules);
         let gains: FxHashMap<usize, &Formula> =
             rules.map(|(rule, solved)| (rule.clause, &solved.written.filter)).collect();
-        let runaways = termination::runaways(&self.graph, own, &|clause| gains.get(&clause).unwrap_or(&&TOP));
-        let ends = runaways.iter().all(|runaway| runaway.is_bounded_by_rewrite);
+        let suspects = termination::suspects(&self.graph, own, &|clause| gains.get(&clause).unwrap_or(&&TOP));
+        let ends = suspects.iter().all(|it| it.invents || it.runaway.is_bounded_by_rewrite);
         (!assumptions.is_empty()).then_some(Conditional { assumptions, filter, ends })
     }
 

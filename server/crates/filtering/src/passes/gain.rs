@@ -72,9 +72,9 @@ impl Passes<'_> {
             let component = &graph.components[id];
             component.rules.iter().for_each(|rule| drop(results.runaways.take(*rule)));
             if component.recursive {
-                for runaway in termination::runaways(graph, id, &|clause| results.gain(clause)) {
-                    let rule = runaway.clause;
-                    results.runaways[rule] = Some(Box::new(runaway));
+                for suspect in termination::suspects(graph, id, &|clause| results.gain(clause)) {
+                    let rule = suspect.runaway.clause;
+                    results.runaways[rule] = Some(Box::new(suspect));
                 }
             }
         }

@@ -30,7 +30,7 @@ use crate::graph::{Delta, Graph, LinkedRule};
 use crate::guarantee::Guarantee;
 use crate::table::Table;
 use crate::written::Written;
-use crate::{Cancelled, Extent, Formula, Options, Predicate, Runaway, Sample, Theory};
+use crate::{Cancelled, Extent, Formula, Options, Predicate, Sample, Suspect, Theory};
 
 /// What an [`Analysis`](crate::Analysis) answers from.
 #[derive(Clone, Default)]
@@ -48,7 +48,7 @@ pub(crate) struct Results {
     /// By clause. `None` is ⊤.
     gains: Table<Option<Formula>>,
     /// By rule. Its `clause` and `cycle` hold the ids of rules.
-    pub runaways: Table<Option<Box<Runaway>>>,
+    pub runaways: Table<Option<Box<Suspect>>>,
 }
 
 /// What is left to compute, and what only the passes need to know.

@@ -2,90 +2,31 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Flow, Growth};
-use crate::{Atom, Comparison, Formula, Law, Literal, Predicate, Relation, Rule, Term, Test};
-
-/// How a term's value relates to one argument of the recursive atom.
-#[derive(Clone, Copy, PartialEq)]
-enum Trend {
-    Unrelated,
-    Same,
-    Grows(Growth),
-    Unknown,
-}
+use super::body::Body;
+use super::flow::{Flow, GROWTHS, Growth};
+use super::recursion::Recursion;
+use super::trend::{Trend, by_sign, trend, unshifted};
+use super::unfold::{Unfolded, with_offsets_in_atoms};
+use crate::{Atom, Comparison, Formula, Literal, Predicate, Relation, Rule, Term, Test};
 
 /// The flows of a rule, if nothing in its body looks as if it could stop the recursion.
-pub(super) fn flows(
-    index: usize,
-    rule: &Rule,
-    gain: &Formula,
-    is_recursive: &dyn Fn(Predicate) -> bool,
-) -> Vec<Flow> {
-    let Some(body) = Body::new(rule) else { return Vec::new() };
-    let reads = body.atoms.iter().filter(|atom| is_recursive(atom.predicate));
-    let steps = reads.filter_map(|read| Step::new(rule.head.as_ref()?, read, &body));
-    steps.filter(Step::is_unguarded).flat_map(|step| step.flows(index, gain)).collect()
-}
-
-#[derive(Default)]
-struct Body<'a> {
-    atoms: Vec<&'a Atom>,
-    /// Equations that give a variable its value. Each uses only variables that come before.
-    definitions: Vec<(u32, &'a Term)>,
-    conditions: Vec<&'a Literal>,
-}
-
-impl<'a> Body<'a> {
-    /// `None` if it has a condition that is not known.
-    fn new(rule: &'a Rule) -> Option<Self> {
-        let (mut body, mut bound) = (Self::default(), FxHashSet::default());
-        for literal in &rule.body {
-            match literal {
-                Literal::Atom(atom) => body.atoms.push(atom),
-                Literal::Test(_) | Literal::Not(_) => body.conditions.push(literal),
-                _ => return None,
-            }
-        }
-        bound.extend(body.atoms.iter().flat_map(|atom| atom.arguments.iter()).flat_map(variables));
-        while let Some((index, (variable, value))) = body
-            .conditions
-            .iter()
-            .enumerate()
-            .find_map(|(index, test)| Some((index, definition(test, &bound)?)))
-        {
-            bound.insert(variable);
-            body.definitions.push((variable, value));
-            body.conditions.remove(index);
-        }
-        // A variable that is still unbound stands for a term of which nothing is known.
-        let mut is_known = true;
-        for condition in body.conditions.iter().filter(|condition| matches!(condition, Literal::Test(_))) {
-            condition.walk_terms(&mut |term| is_known &= variables(term).iter().all(|v| bound.contains(v)));
-        }
-        is_known.then_some(body)
-    }
-
-    /// The term that a variable was given, or else the term itself.
-    fn resolve(&self, term: &'a Term) -> &'a Term {
-        let value = self.definitions.iter().find(|(variable, _)| *term == Term::Var(*variable));
-        value.map_or(term, |(_, value)| self.resolve(value))
-    }
-}
-
-fn definition<'a>(literal: &'a Literal, bound: &FxHashSet<u32>) -> Option<(u32, &'a Term)> {
-    let Literal::Test(Test::Compare(Comparison::Equal, [left, right])) = literal else { return None };
-    [(left, right), (right, left)].into_iter().find_map(|(name, value)| match name {
-        Term::Var(name) if !bound.contains(name) && variables(value).iter().all(|v| bound.contains(v)) => {
-            Some((*name, value))
-        }
-        _ => None,
-    })
+pub(super) fn flows(index: usize, rule: &Rule, gain: &Formula, recursion: &Recursion) -> Vec<Flow> {
+    let reads: Vec<&Atom> = recursion.reads(rule).map(|(_, read)| read).collect();
+    let rule = with_offsets_in_atoms(rule, &reads);
+    let from = |(read, _)| {
+        let unfolded = Unfolded::new(&rule, read);
+        let body = Body::new(&unfolded.rule)?;
+        let step = Step::new(unfolded.rule.head.as_ref()?, unfolded.atom()?, &body, recursion)?;
+        step.is_unguarded().then(|| step.flows(index, gain, &unfolded.fields))
+    };
+    recursion.reads(&rule).filter_map(from).flatten().collect()
 }
 
 struct Step<'a> {
     head: &'a Atom,
     read: &'a Atom,
     body: &'a Body<'a>,
+    recursion: &'a Recursion<'a>,
     /// For each argument of `read`: how the rule's variables relate to it.
     trends: Vec<FxHashMap<u32, Trend>>,
     /// The variables that may have another value in each round.
@@ -96,20 +37,29 @@ struct Step<'a> {
 
 impl<'a> Step<'a> {
     /// `None` if the atom matches only some facts, so that the next round may not find the last one's.
-    fn new(head: &'a Atom, read: &'a Atom, body: &'a Body<'a>) -> Option<Self> {
-        let mut step =
-            Self { head, read, body, trends: vec![], changing: FxHashSet::default(), joins: vec![] };
+    fn new(head: &'a Atom, read: &'a Atom, body: &'a Body<'a>, recursion: &'a Recursion<'a>) -> Option<Self> {
+        let mut step = Self {
+            head,
+            read,
+            body,
+            recursion,
+            trends: vec![],
+            changing: FxHashSet::default(),
+            joins: vec![],
+        };
         let mut carried = FxHashSet::default();
         for (position, argument) in read.arguments.iter().enumerate() {
             let mut trends = FxHashMap::default();
-            match argument.unshifted() {
+            match unshifted(argument) {
                 (Term::Var(variable), offset) if carried.insert(*variable) => {
-                    trends.insert(*variable, by_sign(-offset as f64));
+                    trends.insert(*variable, by_sign(-offset));
                     for (name, value) in &body.definitions {
                         trends.insert(*name, trend(value, &trends));
                     }
-                    let is_kept =
-                        step.is_direct() && trend(&head.arguments[position], &trends) == Trend::Same;
+                    let is_kept = match step.is_direct() {
+                        true => trend(&head.arguments[position], &trends) == Trend::Same,
+                        false => step.is_steady(read, position),
+                    };
                     step.changing.extend((!is_kept).then_some(*variable));
                 }
                 (Term::Any, _) => {}
@@ -128,19 +78,44 @@ impl<'a> Step<'a> {
         self.head.predicate == self.read.predicate
     }
 
+    /// A direct recursion tells by itself which arguments it keeps.
+    fn is_steady(&self, atom: &Atom, position: usize) -> bool {
+        !self.is_direct() && self.recursion.steady.contains(&(atom.predicate, position))
+    }
+
     fn follow_joins(&mut self, carried: &FxHashSet<u32>) {
         let mut others: Vec<&Atom> =
             self.body.atoms.iter().copied().filter(|atom| !std::ptr::eq(*atom, self.read)).collect();
+        self.follow_definitions();
         while let Some(index) =
             others.iter().position(|atom| atom.arguments.iter().any(|at| self.changes(at)))
         {
             let join = others.remove(index);
-            self.changing.extend(join.arguments.iter().flat_map(variables).filter(|v| !carried.contains(v)));
-            self.joins.push(join);
+            if !self.keeps_pace(join) {
+                self.joins.push(join);
+            }
+            for (position, argument) in join.arguments.iter().enumerate() {
+                if !self.is_steady(join, position) {
+                    self.changing.extend(argument.variables().into_iter().filter(|v| !carried.contains(v)));
+                }
+            }
         }
+        self.follow_definitions();
+    }
+
+    fn follow_definitions(&mut self) {
         for (variable, value) in &self.body.definitions {
             self.changing.extend(self.changes(value).then_some(*variable));
         }
+    }
+
+    /// Whether the atom is part of the recursion, and gets each new value that is looked up in it.
+    fn keeps_pace(&self, atom: &Atom) -> bool {
+        let fits = |(position, argument): (usize, &Term)| {
+            matches!(unshifted(argument).0, Term::Var(_) | Term::Any)
+                && (!self.changes(argument) || self.recursion.is_unbounded((atom.predicate, position)))
+        };
+        (self.recursion.contains)(atom.predicate) && atom.arguments.iter().enumerate().all(fits)
     }
 
     fn changes(&self, term: &Term) -> bool {
@@ -149,7 +124,7 @@ impl<'a> Step<'a> {
 
     /// Whether this argument of the recursive atom must be found in another atom.
     fn is_joined(&self, position: usize) -> bool {
-        let variable = self.read.arguments[position].unshifted().0;
+        let variable = unshifted(&self.read.arguments[position]).0;
         *variable != Term::Any && self.joins.iter().any(|join| join.arguments.contains(variable))
     }
 
@@ -162,9 +137,13 @@ impl<'a> Step<'a> {
 
     /// The arguments of the only join that it leads from and to.
     fn edge(&self) -> Option<[usize; 2]> {
-        let ([join], true) = (&self.joins[..], self.is_direct()) else { return None };
+        let [join] = &self.joins[..] else { return None };
         let position =
             |term: &Term| join.arguments.iter().position(|other| other == term && self.changes(term));
+        if !self.is_direct() {
+            let mut new = self.head.arguments.iter().filter(|new| !self.read.arguments.contains(new));
+            return Some([self.read.arguments.iter().find_map(position)?, new.find_map(position)?]);
+        }
         let mut pairs = self.read.arguments.iter().zip(self.head.arguments.iter());
         pairs.find_map(|(old, new)| Some([position(old)?, position(new)?]))
     }
@@ -227,9 +206,20 @@ impl<'a> Step<'a> {
         (0..self.trends.len()).filter(|position| !self.is_joined(*position))
     }
 
-    fn flows(&self, rule: usize, gain: &Formula) -> Vec<Flow> {
-        let mut flows = Vec::new();
-        for source in self.sources() {
+    /// A negated atom of the recursion itself is decided only after grounding, so it stops nothing.
+    fn blockers(&self) -> Vec<Predicate> {
+        let negated =
+            self.body.negated.iter().filter(|atom| atom.arguments.iter().any(|at| self.changes(at)));
+        negated
+            .map(|atom| atom.predicate)
+            .filter(|predicate| !(self.recursion.contains)(*predicate))
+            .collect()
+    }
+
+    /// `fields` are those of [`Unfolded`]. One that grows counts for the term that holds it.
+    fn flows(&self, rule: usize, gain: &Formula, fields: &[usize]) -> Vec<Flow> {
+        let (mut flows, arity) = (Vec::new(), self.trends.len() - fields.len());
+        for source in 0..self.trends.len() {
             let is_listed = |test: &Test| {
                 let follows = |term: &Term| trend(term, &self.trends[source]) != Trend::Unrelated;
                 matches!(test, Test::Holds(Relation::Input(_), true, terms) if terms.iter().any(follows))
@@ -244,70 +234,24 @@ impl<'a> Step<'a> {
                     Trend::Grows(growth) => Some(growth),
                     Trend::Unrelated | Trend::Unknown => continue,
                 };
+                let (from, to) = match source.checked_sub(arity) {
+                    Some(field) if position == source && growth.is_some() => (fields[field], fields[field]),
+                    None if position < self.head.predicate.arity as usize => (source, position),
+                    _ => continue,
+                };
                 flows.push(Flow {
                     rule,
-                    from: (self.read.predicate, source),
-                    to: (self.head.predicate, position),
+                    from: (self.read.predicate, from),
+                    to: (self.head.predicate, to),
                     growth,
+                    is_joined: self.is_joined(source),
                     along: self.along().collect(),
                     edge: self.edge(),
-                    bounds: [Growth::Up, Growth::Down, Growth::Nesting]
-                        .into_iter()
-                        .filter(is_bounded)
-                        .collect(),
+                    blockers: self.blockers(),
+                    bounds: GROWTHS.into_iter().filter(is_bounded).collect(),
                 });
             }
         }
         flows
     }
-}
-
-fn trend(term: &Term, known: &FxHashMap<u32, Trend>) -> Trend {
-    if let Term::Var(variable) = term {
-        return known.get(variable).copied().unwrap_or(Trend::Unrelated);
-    }
-    let parts: Vec<Trend> = term.children().iter().map(|part| trend(part, known)).collect();
-    // An amount that is not a constant is taken to be positive, as weights are.
-    let amount = |index: usize| term.children()[index].magnitude().unwrap_or(1.0);
-    match (term, &parts[..]) {
-        _ if parts.iter().all(|part| *part == Trend::Unrelated) => Trend::Unrelated,
-        (Term::Function(..), _) if parts.iter().any(|part| matches!(*part, Trend::Same | NESTS)) => NESTS,
-        (Term::Apply(operator, _), &[left, right]) => match (operator.law, left, right) {
-            (Law::Sum(_), _, Trend::Unrelated) => left.then(by_sign(amount(1))),
-            (Law::Sum(_), Trend::Unrelated, _) => right.then(by_sign(amount(0))),
-            (Law::Difference(_), _, Trend::Unrelated) => left.then(by_sign(-amount(1))),
-            _ => Trend::Unknown,
-        },
-        _ => Trend::Unknown,
-    }
-}
-
-const NESTS: Trend = Trend::Grows(Growth::Nesting);
-
-impl Trend {
-    fn then(self, next: Trend) -> Trend {
-        match (self, next) {
-            (Self::Same, only) | (only, Self::Same) => only,
-            _ if self == next => self,
-            _ => Self::Unknown,
-        }
-    }
-}
-
-fn by_sign(amount: f64) -> Trend {
-    match amount {
-        0.0 => Trend::Same,
-        ..0.0 => Trend::Grows(Growth::Down),
-        _ => Trend::Grows(Growth::Up),
-    }
-}
-
-fn variables(term: &Term) -> Vec<u32> {
-    let mut found = Vec::new();
-    term.walk(&mut |term| {
-        if let Term::Var(variable) = term {
-            found.push(*variable);
-        }
-    });
-    found
 }

@@ -77,9 +77,8 @@ pub fn refactorings(model: &Model, file: usize, offset: usize) -> Vec<Action> {
 
 /// The recursions without a bound that are reported at the span.
 fn endless_at(model: &Model, file: usize, span: &Span) -> Vec<Runaway> {
-    let mut runaways = termination::runaways(model, file, Some(span.start));
-    runaways.retain(|runaway| touches(&model.rule(runaway.clause).span(), span));
-    runaways
+    let runaways = termination::runaways(model, file, Some(span.start)).into_iter().map(|it| it.runaway);
+    runaways.filter(|runaway| touches(&model.rule(runaway.clause).span(), span)).collect()
 }
 
 /// Internal to rulesift. It pushes filters after recording what the user vouches for.

@@ -113,9 +113,11 @@ impl Writer<'_> {
             }
             FilterKind::Output if model.project.shows_everything(&model.program) => {
                 let advice = model.dialect().how_to_choose_outputs;
-                vec![format!(
-                    "{flt}: no filter (⊤), because {name} is an **output**, as everything is in this program. {advice}"
-                )]
+                let reason = match model.program.notation.prints_by_default(true) {
+                    true => format!("{name} is an **output**, as everything is in this program"),
+                    false => "the program has no output, so it prints nothing".to_owned(),
+                };
+                vec![format!("{flt}: no filter (⊤), because {reason}. {advice}")]
             }
             FilterKind::Output => {
                 let place = status.output.map(|cause| self.cause(&cause)).unwrap_or_default();

@@ -10,8 +10,12 @@ pub(crate) fn plain_repairs(model: &Model, file: usize, diagnostics: &[Reported]
         diagnostics.iter().filter(|it| it.name.is_none() && it.path == *model.path(file)).collect();
     let mut edits: Vec<Edit> = Vec::new();
     for (index, diagnostic) in own.iter().enumerate() {
-        // Where there is a choice of fixes, it is the user's.
-        let [fix] = &diagnostic.fixes[..] else { continue };
+        // Where there is a choice of fixes, it is the user's. That for all dots of the file is no other choice.
+        let fix = match &diagnostic.fixes[..] {
+            [fix] => fix,
+            [fix, all] if all.adds_dots() => fix,
+            _ => continue,
+        };
         let is_new = |edit: &Edit| {
             !diagnostic.text.contains(edit.text.trim()) && edits.iter().all(|known| known.text != edit.text)
         };

@@ -96,7 +96,9 @@ pub fn why_nothing_is_pushed(model: &Model) -> String {
     }
     if model.project.shows_everything(&model.program) {
         let advice = model.dialect().how_to_choose_outputs;
-        return format!("every predicate is an output. {}", advice.trim_end_matches('.'));
+        let prints = model.program.notation.prints_by_default(true);
+        let reason = if prints { "every predicate is an output" } else { "the program has no output" };
+        return format!("{reason}. {}", advice.trim_end_matches('.'));
     }
     if missing_facts(model).next().is_some() {
         return "a filter depends on a fact that is not known".to_owned();

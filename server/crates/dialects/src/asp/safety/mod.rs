@@ -4,6 +4,7 @@
 //! depends on `-c`, or where DLV accepts more, the statement passes.
 
 mod bounds;
+mod causes;
 mod scope;
 mod statements;
 mod terms;
@@ -14,7 +15,7 @@ pub(super) use self::bounds::{Bounds, Sum};
 use self::scope::Scope;
 use super::Engine;
 use crate::syntax::Node;
-use crate::{Code, Problem, Span};
+use crate::{Problem, Span};
 
 type Variable = usize;
 
@@ -22,7 +23,9 @@ type Variable = usize;
 const MAX_NODES: usize = 20_000;
 
 pub(super) fn check(text: &str, engine: Engine, statement: Node) -> Vec<Problem> {
-    if !text[statement.byte_range()].contains(|first: char| first.is_ascii_uppercase() || first == '_') {
+    if !text[statement.byte_range()]
+        .contains(|first: char| first.is_ascii_uppercase() || matches!(first, '_' | '*'))
+    {
         return Vec::new();
     }
     let mut found = Vec::new();
@@ -41,7 +44,10 @@ pub(super) fn check(text: &str, engine: Engine, statement: Node) -> Vec<Problem>
         "_" => reported.insert(("_", written.span.start)),
         name => reported.insert((name, 0)),
     });
-    found.iter().map(|written| written.problem(text)).collect()
+    found
+        .into_iter()
+        .map(|written| causes::problem(text, statement, written.span, written.is_local))
+        .collect()
 }
 
 struct Checker<'a> {
@@ -125,16 +131,6 @@ impl<'a> Checker<'a> {
             self.scope().globals.push(variable);
         }
         variable
-    }
-}
-
-impl Written {
-    fn problem(&self, text: &str) -> Problem {
-        let name = &text[self.span.clone()];
-        let place = if self.is_local { "its condition" } else { "the body" };
-        let message =
-            format!("`{name}` is unsafe: no positive literal or assignment in {place} gives it a value");
-        Problem::new(Code::UnsafeVariable, self.span.clone(), message)
     }
 }
 

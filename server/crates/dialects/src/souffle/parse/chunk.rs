@@ -69,7 +69,9 @@ impl Chunk {
         let read = |node: Node| Some((reader.statement(node)?, node.byte_range()));
         let mut statements: Vec<_> = parsed.statements().into_iter().filter_map(read).collect();
         statements.shrink_to_fit();
-        let problem = piece.problems.into_iter().next().or(reader.problem).map(Box::new);
+        // The grammar takes a fact without its dot for the call of a macro.
+        let unread = || reader.problem.map(|problem| parsed.missing_dots().unwrap_or(problem));
+        let problem = piece.problems.into_iter().next().or_else(unread).map(Box::new);
         Self {
             start: first_token(parsed.text),
             statements,
@@ -317,7 +319,11 @@ impl Reader<'_> {
                     format!("`{0}` is no function and no macro; a functor is called as `@{0}`", name.text),
                 );
             }
-            _ => return self.fail(node.byte_range(), format!("expected a term, found `{text}`")),
+            _ => {
+                let message = super::wording::as_name(text)
+                    .unwrap_or_else(|| format!("expected a term, found `{text}`"));
+                return self.fail(node.byte_range(), message);
+            }
         })
     }
 

@@ -11,6 +11,7 @@ pub static SYNTAX: Syntax = Syntax {
     language: grammar::SOUFFLE,
     statement_end,
     facts: FactSyntax { blank, name, constant, has_functions: false, has_pools: false },
+    wording: &super::wording::WORDING,
     respell: None,
 };
 
@@ -73,6 +74,7 @@ impl<'a> Scanner<'a> {
             let end = self.position;
             let Some(token) = self.token() else { return end };
             match token {
+                Token::Mark(b'.') if self.text.get(self.position) == Some(&b'.') => self.position += 1,
                 Token::Mark(b'.') if !(after_name && self.is_before_word()) => {
                     let end = self.position;
                     return if self.token() == Some(Token::Keyword(b".plan")) {

@@ -5,3 +5,4 @@ pub mod lexical;
 pub mod outline;
 pub mod syntax;
 pub mod texts;
+mod wording;

@@ -1,181 +1,114 @@
-//! Says where a chunk first goes wrong, and what was expected there.
-//!
-//! The tree shows how the parser recovered, not where it stopped. Its log does, so a chunk with an
-//! error is parsed once more to read the state and position at which no token fitted.
+//! Says why a chunk first goes wrong. A cause is named only if undoing it gets the parser further.
 
-use std::sync::{Arc, Mutex};
+use super::fault::Fault;
+use super::stop::Stop;
+use super::tokens::{ends_value, starts_value};
+use super::{dots, habits, pasted};
+use crate::syntax::Syntax;
+use crate::{Code, Edit, Problem};
 
-use tree_sitter::Language;
-
-use super::{Parsed, with_parser};
-use crate::syntax::{Node, Syntax, descend};
-use crate::{Code, Edit, Fix, Problem, Span};
-
-/// The punctuation worth naming, most telling first. Operators could go on almost any term.
-const PUNCTUATION: &[&str] = &[")", "]", "}", ".", ",", ":-", ";", ":", "[", "=", "/", "(", "{", ">", "#end"];
-
-#[derive(Clone, Copy, Default)]
-struct Stop {
-    state: u16,
-    row: usize,
-    column: usize,
-}
-
-pub(super) fn describe(syntax: &'static Syntax, text: &str, root: Node) -> Problem {
-    let stop = first_stop(syntax, &syntax.for_parser(text));
-    let line_start: usize = text.split_inclusive('\n').take(stop.row).map(str::len).sum();
-    let accepted = text.floor_char_boundary(line_start + stop.column);
-    let (previous, found) = tokens_around(text, root, accepted);
-    let expected = expectation(&syntax.language.into(), stop.state);
-
-    // What is missing at the end of a line is that line's fault.
-    let at_line_end = |message: String| {
-        let (problem, end) = (Problem::new(Code::Syntax, previous.clone(), message), previous.end);
-        let is_mended =
-            || !Parsed::new(syntax, &format!("{}.", &text[..end])).root().is_none_or(|root| root.has_error());
-        if end > 0 && is_mended() {
-            problem.with_fix("Add the missing `.`", Edit::insert(end, "."))
-        } else {
-            problem
-        }
-    };
-    let Some(found) = found else { return at_line_end(format!("expected {expected} after this")) };
-    if let Some((character, (name, plain))) =
-        text[found.clone()].chars().next().and_then(|first| Some((first, pasted_character(first)?)))
-    {
-        let advice = match plain {
-            "" => "delete it".to_owned(),
-            " " => "write a plain space in its place".to_owned(),
-            _ => format!("write `{plain}` in its place"),
-        };
-        let message = format!("expected {expected}, found {name} (U+{:04X}); {advice}", character as u32);
-        let fix =
-            Fix { title: "Replace the pasted characters".into(), edits: plain_characters(text, found.start) };
-        return Problem { fixes: vec![fix], ..Problem::new(Code::Syntax, found, message) };
-    }
-    let token = &text[found.clone()];
-    let shown =
-        if token.contains(char::is_control) { token.escape_debug().to_string() } else { token.to_owned() };
-    let message = format!("expected {expected}, found `{shown}`");
-    match !previous.is_empty() && text[previous.end..found.start].contains('\n') {
-        true => at_line_end(message),
-        false => Problem::new(Code::Syntax, found, message),
-    }
-}
-
-fn first_stop(syntax: &Syntax, text: &str) -> Stop {
-    let result = Arc::new(Mutex::new(Stop::default()));
-    let (shared, mut current, mut settled) = (result.clone(), Stop::default(), false);
-    let logger = move |_, line: &str| {
-        if settled {
-            return;
-        }
-        if line.starts_with("process version") {
-            let number =
-                |key: &str| line.split(", ").find_map(|part| part.strip_prefix(key)?.parse::<usize>().ok());
-            if let (Some(state), Some(row), Some(column)) = (number("state:"), number("row:"), number("col:"))
-            {
-                current = Stop { state: state as u16, row, column };
-            }
-        } else if line.starts_with("detect_error") {
-            shared.lock().into_iter().for_each(|mut stop| *stop = current);
-        }
-        // Until recovery starts, another branch of the parser may still get further.
-        settled = line.starts_with("resume version");
-    };
-    with_parser(syntax, |parser, _| {
-        parser.set_logger(Some(Box::new(logger)));
-        parser.parse(text, None);
-        parser.set_logger(None);
-    });
-    result.lock().map(|stop| *stop).unwrap_or_default()
-}
-
-/// The last token that ends by `offset`, and the first after it. Comments are no tokens.
-fn tokens_around(text: &str, root: Node, offset: usize) -> (Span, Option<Span>) {
-    let (mut previous, mut next) = (0..0, offset);
-    let skip_blanks = |at: usize| text.len() - text[at..].trim_start_matches([' ', '\t', '\r', '\n']).len();
-    descend(root, |node| {
-        let is_comment = node.is_comment();
-        if is_comment && node.start_byte() == skip_blanks(next) {
-            next = node.end_byte();
-        } else if !is_comment
-            && node.descendant_count() == 1
-            && node.end_byte() <= offset
-            && !node.byte_range().is_empty()
-        {
-            previous = node.byte_range();
-        }
-        !is_comment && node.start_byte() <= skip_blanks(next)
-    });
-    let start = skip_blanks(next);
-    let is_word = |character: &char| character.is_ascii_alphanumeric() || "_#".contains(*character);
-    let length = match text[start..].chars().take(40).take_while(is_word).count() {
-        0 if text[start..].starts_with(":-") => Some(2),
-        0 => text[start..].chars().next().map(char::len_utf8),
-        word => Some(word),
-    };
-    (previous, length.map(|length| start..start + length))
-}
-
-fn expectation(language: &Language, state: u16) -> String {
-    let symbols = language.lookahead_iterator(state).into_iter().flatten();
-    let kinds: Vec<&str> = symbols.filter_map(|symbol| language.node_kind_for_id(symbol)).collect();
-    let has = |wanted: &str| kinds.iter().any(|kind| kind.trim_start_matches('_') == wanted);
-    let phrases = [
-        ("end", "a rule or a directive"),
-        ("atom", "a literal"),
-        ("number", "a term"),
-        ("variable", "a term"),
+pub(super) fn describe(syntax: &'static Syntax, text: &str) -> Problem {
+    let fault = Fault::new(syntax, text, Stop::find(syntax, text).unwrap_or_default());
+    let causes = [
+        pasted::explain,
+        habits::lexical,
+        habits::directive,
+        habits::spelling,
+        syntax.wording.explain,
+        missing_dots,
+        habits::shape,
+        brackets,
+        separators,
     ];
-    let phrases = phrases.into_iter().chain([("identifier", "a name"), ("string", "a string")]);
-    if let Some((_, phrase)) = phrases.into_iter().find(|(kind, _)| has(kind)) {
-        return if has("number") && !has("identifier") && !has("variable") { "a number" } else { phrase }
-            .to_owned();
-    }
-    let mut marks: Vec<String> =
-        PUNCTUATION.iter().filter(|mark| has(mark)).map(|mark| format!("`{mark}`")).collect();
-    if marks.is_empty() {
-        marks =
-            kinds.iter().filter(|kind| !kind.contains("comment")).map(|kind| format!("`{kind}`")).collect();
-    }
-    marks.truncate(4);
-    match marks.split_last() {
-        Some((last, [])) => last.clone(),
-        Some((last, others)) => format!("{} or {last}", others.join(", ")),
-        None => "something else".to_owned(),
-    }
+    causes.into_iter().find_map(|explain| explain(&fault)).unwrap_or_else(|| unexpected(&fault))
 }
 
-/// Characters that come with text pasted from a document: what each is, and what it looks like.
-fn pasted_character(character: char) -> Option<(&'static str, &'static str)> {
-    match character {
-        '“' | '”' | '„' => Some(("a curly quote", "\"")),
-        '‘' | '’' | '‚' => Some(("a curly apostrophe", "'")),
-        '\u{a0}' | '\u{202f}' | '\u{2007}' => Some(("a no-break space", " ")),
-        '\u{2002}'..='\u{200a}' | '\u{3000}' => Some(("a typographic space", " ")),
-        '\u{200b}' | '\u{2060}' | '\u{feff}' | '\u{ad}' => Some(("an invisible character", "")),
-        '–' | '—' | '−' | '‐' | '‑' => Some(("a typographic dash", "-")),
-        _ => None,
-    }
+fn missing_dots(fault: &Fault) -> Option<Problem> {
+    let edits = dots::missing(fault.syntax, fault.text, fault.first().start);
+    let reached = edits.partition_point(|edit| edit.span.start <= fault.found.start);
+    // Each dot is known to end a statement, so one right before the fault needs no further test.
+    let is_at_fault = edits[..reached].last()?.span.end == fault.last().end;
+    (is_at_fault || fault.is_mended_by(&edits[..reached]))
+        .then(|| dots::problem(fault.syntax, fault.text, edits))?
 }
 
-/// Replaces the pasted characters from `start` to the end of its line, but not those inside a string.
-fn plain_characters(text: &str, start: usize) -> Vec<Edit> {
-    let (mut edits, mut closers) = (Vec::new(), "");
-    let mut characters = text[start..].char_indices().take_while(|(_, character)| *character != '\n');
-    while let Some((offset, character)) = characters.next() {
-        let is_outside = closers.is_empty() || closers.contains(character);
-        if let Some((_, plain)) = pasted_character(character).filter(|_| is_outside) {
-            edits.push(Edit::replace(start + offset..start + offset + character.len_utf8(), plain));
-        }
-        match character {
-            '\\' => drop(characters.next()),
-            _ if closers.contains(character) => closers = "",
-            '"' if is_outside => closers = "\"",
-            '“' | '”' | '„' if is_outside => closers = "\"“”",
-            _ => {}
-        }
+fn brackets(fault: &Fault) -> Option<Problem> {
+    let is_closer = matches!(fault.found(), ")" | "]" | "}");
+    let Some(&index) = fault.open.last() else {
+        let message = is_closer.then(|| format!("this `{}` closes no bracket", fault.found()))?;
+        let plain = Problem::new(Code::Syntax, fault.found.clone(), &message);
+        return Some(fault.respelt(fault.found.clone(), "", message).unwrap_or(plain));
+    };
+    let (opener, owner) = (fault.bracket(), fault.preceding(index));
+    let closer = match opener {
+        "(" => ")",
+        "[" => "]",
+        _ => "}",
+    };
+    let is_closed_later = fault.text[fault.found.start..].matches(closer).count()
+        > fault.text[fault.found.start..].matches(opener).count();
+    let is_left = is_closer || matches!(fault.found(), "" | "." | ":-") || !is_closed_later;
+    if fault.found() == closer || !is_left || !(ends_value(fault.previous()) || fault.found.is_empty()) {
+        return None;
     }
-    edits
+    let owner = if starts_value(owner) { format!(" of `{}`", shown(owner)) } else { String::new() };
+    let problem = fault.here(format!("expected `{closer}`: the `{opener}`{owner} is never closed"));
+    // After a further list, the bracket could belong in more than one place.
+    let is_plain = fault.before[index + 1..].iter().all(|token| fault.source(token) != opener);
+    let edits = vec![Edit::insert(fault.last().end, closer)];
+    Some(
+        is_plain
+            .then(|| fault.mended(problem.clone(), format!("Add the missing `{closer}`"), edits))
+            .flatten()
+            .unwrap_or(problem),
+    )
+}
+
+/// A separator too many or too few.
+fn separators(fault: &Fault) -> Option<Problem> {
+    let (previous, found) = (fault.previous(), fault.found());
+    if matches!(previous, "," | ";") && matches!(found, "," | "." | ")" | "]" | "}" | ":-") {
+        return fault.respelt(fault.last(), "", format!("nothing follows this `{previous}`"));
+    }
+    if found == ":-" && fault.is_in_body() {
+        return Some(fault.here("a rule has only one `:-`; a `.` may be missing before this rule's head"));
+    }
+    if fault.before.is_empty() && found == "." || ends_value(previous) && found == ".." {
+        let kept = if found == "." { "" } else { "." };
+        return fault.respelt(fault.found.clone(), kept, "there is one `.` too many here");
+    }
+    if !ends_value(previous) || !(starts_value(found) || matches!(found, "!" | "~" | "[")) {
+        return None;
+    }
+    let is_new_rule =
+        !fault.is_in_body() || found == "[" || fault.line_from(fault.found.start).contains(":-");
+    let mark = if fault.open.is_empty() && is_new_rule { "." } else { "," };
+    // Two words in a row may as well be one name or a text, so only what follows an atom gets a fix.
+    let is_after_atom = matches!(previous, ")" | "}");
+    if mark == "." && !is_after_atom && !fault.is_in_body() {
+        return None;
+    }
+    let problem =
+        fault.here(format!("expected `{mark}` between `{}` and `{}`", shown(previous), shown(found)));
+    let edits = vec![Edit::insert(fault.last().end, mark)];
+    fault
+        .mended(problem.clone(), format!("Add the missing `{mark}`"), edits)
+        .map(|mended| if is_after_atom { mended } else { problem })
+}
+
+fn unexpected(fault: &Fault) -> Problem {
+    let (previous, found) = (shown(fault.previous()), shown(fault.found()));
+    fault.here(match (fault.stop.expectation(fault.syntax), &previous[..], &found[..]) {
+        (Some(expected), "", "") => format!("expected {expected} here"),
+        (Some(expected), _, "") => format!("expected {expected} after `{previous}`"),
+        (_, "", _) => format!("expected a rule or a directive, and none starts with `{found}`"),
+        (Some(expected), ..) => format!("expected {expected} after `{previous}`, found `{found}`"),
+        (None, _, "" | ".") => format!("this statement is not complete after `{previous}`"),
+        (None, ..) => format!("`{found}` cannot follow `{previous}` here"),
+    })
+}
+
+fn shown(token: &str) -> String {
+    let token = &token[..token.floor_char_boundary(40)];
+    if token.contains(char::is_control) { token.escape_debug().to_string() } else { token.to_owned() }
 }

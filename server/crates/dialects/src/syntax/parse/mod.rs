@@ -1,12 +1,19 @@
 //! Parses one chunk, within limits that keep every later step safe from its size and depth.
 
+mod dots;
 mod errors;
+mod fault;
+mod habits;
+mod pasted;
+mod stop;
+mod tokens;
 
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
 use tree_sitter::{InputEdit, ParseOptions, ParseState, Parser, Point, Tree};
 
+pub use self::fault::{Fault, Wording};
 use super::document::common_ends;
 use super::tree::{self, Names};
 use super::{Node, Syntax, children, descend};
@@ -90,13 +97,25 @@ impl<'a> Parsed<'a> {
 
     /// The statements that have no error in them.
     pub fn statements(&self) -> Vec<Node<'_>> {
-        self.root()
-            .filter(|root| !root.is_error())
-            .map(children)
-            .into_iter()
-            .flatten()
-            .filter(|node| !node.has_error())
-            .collect()
+        let Some(root) = self.root().filter(|root| !root.is_error()) else { return Vec::new() };
+        let (mut statements, broken) = (children(root), self.broken(root));
+        statements.retain(|node| broken.binary_search_by_key(&node.start_byte(), |span| span.start).is_err());
+        statements
+    }
+
+    /// The parts with an error. The rest of such a part's line may parse, but is no statement of its own.
+    fn broken(&self, root: Node) -> Vec<Span> {
+        let mut broken: Vec<Span> = Vec::new();
+        for node in root.parts().filter(|node| root.has_error() && !node.is_comment()) {
+            let continues = |last: &Span| {
+                !self.text[..last.end].ends_with('.')
+                    && self.text[last.end..node.start_byte()].trim_matches([' ', '\t']).is_empty()
+            };
+            if node.has_error() || broken.last().is_some_and(continues) {
+                broken.push(node.byte_range());
+            }
+        }
+        broken
     }
 
     /// A piece with the comments and with what could not be read: its problem, and a pin on every name in it.
@@ -107,11 +126,10 @@ impl<'a> Parsed<'a> {
             Ok(tree) if !tree.root().has_error() => return piece,
             Ok(tree) => {
                 let root = tree.root();
-                let read = self.text.floor_char_boundary(self.given_up.unwrap_or(usize::MAX));
-                let broken = root.parts().filter(Node::has_error).map(|node| node.byte_range()).collect();
+
                 (
-                    errors::describe(self.syntax, &self.text[..read], root),
-                    if root.is_error() || self.given_up.is_some() { vec![whole] } else { broken },
+                    errors::describe(self.syntax, self.text),
+                    if root.is_error() || self.given_up.is_some() { vec![whole] } else { self.broken(root) },
                 )
             }
             Err(limit) => {
@@ -127,6 +145,11 @@ impl<'a> Parsed<'a> {
             pin_words(self.text, span, "a statement that could not be read mentions it", &mut piece.marks);
         }
         piece
+    }
+
+    /// The problem of a text that a grammar can read without the dots that end its lines.
+    pub fn missing_dots(&self) -> Option<Problem> {
+        dots::problem(self.syntax, self.text, dots::missing(self.syntax, self.text, 0))
     }
 
     fn comments(&self) -> Vec<Span> {

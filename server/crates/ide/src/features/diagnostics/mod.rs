@@ -6,20 +6,21 @@ mod repairs;
 mod review;
 mod spared;
 mod undefined;
+mod unsafe_variables;
 mod values;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use dialects::{Code, Problem, Severity, Span};
-use filtering::{Predicate, Runaway};
+use filtering::Predicate;
 
 pub(super) use self::allowed::Allowed;
 use self::repairs::add_repairs;
 pub(crate) use self::spared::Spared;
 use super::explain::{Tracer, related};
 use super::focus::{MAX_REMARKS, around, keep_nearest};
-use super::termination;
+use super::termination::{self, Endless};
 use crate::Model;
 use crate::diagnostic::{Diagnostic, Reported, diagnostic};
 use crate::lints::Lint;
@@ -52,7 +53,7 @@ pub(super) fn with_lints(
         found.extend(allowed.problems.iter().map(|problem| in_file(model, file, problem, 0)));
         linted = lints(model, file, focus);
     }
-    add_repairs(model, file, &mut found);
+    add_repairs(model, file, focus, &mut found);
     let mut all: Vec<Reported> = found.into_iter().map(Reported::from).chain(linted).collect();
     all.retain(|it| !allowed.turns_off(model, it.id(), it.span.start));
     all.sort_by_key(|it| (it.span.start, it.severity));
@@ -130,7 +131,7 @@ fn remarks(model: &Model, file: usize, focus: Option<usize>) -> Vec<Problem> {
         false => spared.is_removable(*clause),
     };
     let runaways = termination::runaways(model, file, focus);
-    let mut clauses: Vec<(usize, Option<&Runaway>)> =
+    let mut clauses: Vec<(usize, Option<&Endless>)> =
         runaways.iter().map(|runaway| (runaway.clause, Some(runaway))).collect();
     let remarkable = around(model, file, focus, |clauses| clauses.filter(is_remarkable));
     clauses.extend(remarkable.into_iter().map(|clause| (clause, None)));
@@ -141,9 +142,9 @@ fn remarks(model: &Model, file: usize, focus: Option<usize>) -> Vec<Problem> {
         nearest.map(|focus| clauses.partition_point(|(clause, _)| model.rule(*clause).span().end < focus));
     let is_traced = |index: usize| nearest.is_none_or(|nearest| index.abs_diff(nearest) <= MAX_TRACED / 2);
     let rules = clauses.into_iter().map(|(clause, runaway)| (model.rule(clause), runaway));
-    let (mut tracer, facts) = (Tracer::new(model), termination::followed_facts(model, &runaways));
-    let remark = |(index, (rule, runaway)): (usize, (RuleAt, Option<&Runaway>))| match runaway {
-        Some(runaway) => termination::remark(model, runaway, &facts),
+    let mut tracer = Tracer::new(model);
+    let remark = |(index, (rule, runaway)): (usize, (RuleAt, Option<&Endless>))| match runaway {
+        Some(runaway) => termination::remark(model, runaway),
         None if model.analysis.is_needed(rule.clause) => {
             gains_filter(model, &rule, is_traced(index).then_some(&mut tracer))
         }
@@ -181,7 +182,10 @@ fn notes(model: &Model, file: usize) -> Vec<Problem> {
     let mut notes = Vec::new();
     if model.project.shows_everything(&model.program) {
         let advice = model.dialect().how_to_choose_outputs;
-        let message = format!("Every predicate is an output, so there is nothing to filter. {advice}");
+        let message = match model.program.notation.prints_by_default(true) {
+            true => format!("Every predicate is an output, so there is nothing to filter. {advice}"),
+            false => format!("The program has no output, so it prints nothing. {advice}"),
+        };
         let fixes = outputs::choose(model, file).into_iter().collect();
         notes.push(Problem { fixes, ..Problem::new(Code::NoOutputs, span.clone(), message) });
     }

@@ -1,26 +1,30 @@
-//! Repairs for the errors that every dialect has: respelling a name, and `_` under negation.
+//! Repairs for the errors that every dialect has: missing dots, misspelt names and unsafe variables.
 
 use std::cell::LazyCell;
 
-use dialects::{Code, Name, Problem, Span, Usage, shift};
-use filtering::{Literal, Term};
+use dialects::{Code, Edit, Fix, Name, Problem, Usage};
 
-use crate::lints::{with_anonymous, with_respelling};
-use crate::model::RuleAt;
+use super::unsafe_variables;
+use crate::lints::with_respelling;
 use crate::{Diagnostic, Model};
 
-/// Each looks through all declared names. A file with more such errors lacks more than a letter.
+/// Each looks through all declared names, or the rules around it. With a focus, the nearest are repaired.
 const MAX_REPAIRED: usize = 50;
 
-pub(super) fn add_repairs(model: &Model, file: usize, diagnostics: &mut [Diagnostic]) {
+pub(super) fn add_repairs(model: &Model, file: usize, focus: Option<usize>, diagnostics: &mut [Diagnostic]) {
+    add_all_dots(focus, diagnostics);
     let declared = LazyCell::new(|| {
         let pieces = model.members().flat_map(|file| &model.file(file).pieces);
         let symbols = pieces.flat_map(|placed| &placed.piece.symbols);
         symbols.filter(|symbol| symbol.usage == Usage::Declares).map(|symbol| symbol.name).collect::<Vec<_>>()
     });
     let codes = [Code::UnsafeVariable, Code::UndeclaredRelation, Code::UnknownComponent, Code::UnknownPrefix];
-    for diagnostic in diagnostics.iter_mut().filter(|found| codes.contains(&found.code)).take(MAX_REPAIRED) {
+    for diagnostic in nearest(focus, diagnostics, |found| codes.contains(&found.code)) {
         let (code, start) = (diagnostic.code, diagnostic.span.start);
+        if code == Code::UnsafeVariable {
+            diagnostic.fixes.extend(unsafe_variables::fixes(model, file, &diagnostic.span));
+            continue;
+        }
         let written = model.text(file)[diagnostic.span.clone()].split(':').next().unwrap_or_default();
         let problem = Problem::new(code, start..start + written.len(), "");
         let name_of_kind = |name: &Name| match (code, name) {
@@ -30,40 +34,37 @@ pub(super) fn add_repairs(model: &Model, file: usize, diagnostics: &mut [Diagnos
             }
             _ => None,
         };
-        let repaired = match code {
-            Code::UnsafeVariable => with_variable_repairs(model, file, problem),
-            _ => with_respelling(problem, written, declared.iter().filter_map(name_of_kind)),
-        };
+        let repaired = with_respelling(problem, written, declared.iter().filter_map(name_of_kind));
         diagnostic.fixes.splice(0..0, repaired.fixes);
     }
 }
 
-fn with_variable_repairs(model: &Model, file: usize, problem: Problem) -> Problem {
-    let (text, start) = (model.text(file), problem.span.start);
-    let written = &text[problem.span.clone()];
-    let mut spans: Vec<Span> = Vec::new();
-    for placed in model.file(file).pieces_at(&(start + 1..start + 1)) {
-        let variables =
-            placed.piece.symbols.iter().filter(|symbol| matches!(symbol.name, Name::Variable(..)));
-        spans.extend(variables.map(|symbol| shift(&symbol.span, placed.start)));
+/// Where dots are missing in several places, each error gets a second fix that adds them all.
+fn add_all_dots(focus: Option<usize>, diagnostics: &mut [Diagnostic]) {
+    let lacks_dots = |diagnostic: &Diagnostic| diagnostic.fixes.first().is_some_and(Fix::adds_dots);
+    let lacking: Vec<&Diagnostic> = diagnostics.iter().filter(|it| lacks_dots(it)).collect();
+    if lacking.len() > 1 {
+        let mut edits: Vec<Edit> = lacking.iter().flat_map(|it| it.fixes[0].edits.clone()).collect();
+        edits.sort_by_key(|edit| edit.span.start);
+        edits.dedup();
+        let all = Fix::adding_dots(edits);
+        for diagnostic in nearest(focus, diagnostics, lacks_dots) {
+            let own = &mut diagnostic.fixes[0];
+            if own.edits.len() > 1 {
+                own.title = format!("Add these {} missing dots", own.edits.len());
+            }
+            diagnostic.fixes.push(all.clone());
+        }
     }
-    let is_single = spans.iter().all(|span| text[span.clone()] != *written || *span == problem.span);
-    let is_negated = model.rules_in(file, problem.span.clone()).any(|rule| is_negated(&rule, written));
-    let problem = with_respelling(problem, written, spans.iter().map(|span| &text[span.clone()]));
-    if is_single && is_negated { with_anonymous(problem, written) } else { problem }
 }
 
-/// Whether the variable is an argument of an atom under default negation, and not under classical too.
-fn is_negated(rule: &RuleAt, name: &str) -> bool {
-    let number = rule.text.variables.iter().position(|known| known.is_some_and(|known| known == name));
-    let Some(variable) = number.map(|number| Term::Var(number as u32)) else { return false };
-    let mut found = false;
-    for literal in rule.text.clause.rules().iter().flat_map(|rule| &rule.body) {
-        literal.walk(&mut |literal| {
-            if let Literal::Not(atom) = literal {
-                found |= !atom.predicate.name.starts_with('-') && atom.arguments.contains(&variable);
-            }
-        });
-    }
-    found
+fn nearest(
+    focus: Option<usize>,
+    diagnostics: &mut [Diagnostic],
+    is_wanted: impl Fn(&Diagnostic) -> bool,
+) -> Vec<&mut Diagnostic> {
+    let mut wanted: Vec<&mut Diagnostic> = diagnostics.iter_mut().filter(|it| is_wanted(it)).collect();
+    wanted.sort_by_key(|it| it.span.start.abs_diff(focus.unwrap_or(0)));
+    wanted.truncate(MAX_REPAIRED);
+    wanted
 }
