@@ -62,14 +62,17 @@ pub(super) fn growing_cycles<'a>(
     cycles
 }
 
-/// The positions that get ever new values, whatever the data is.
+/// The positions on a cycle that grows whatever the data is, and those that copy their values.
 pub(super) fn unbounded_positions<'a>(flows: impl Iterator<Item = &'a Flow>) -> FxHashSet<Position> {
     let certain: Vec<&Flow> = flows.filter(|flow| flow.is_certain()).collect();
     let mut targets: FxHashMap<Position, Vec<Position>> = FxHashMap::default();
-    certain.iter().for_each(|flow| targets.entry(flow.from).or_default().push(flow.to));
+    certain
+        .iter()
+        .filter(|flow| flow.growth.is_none())
+        .for_each(|flow| targets.entry(flow.from).or_default().push(flow.to));
     let cycles = GROWTHS.into_iter().flat_map(|growth| growing_cycles(certain.iter().copied(), growth));
     let (mut pending, mut found): (Vec<Position>, _) =
-        (cycles.map(|cycle| cycle[0].to).collect(), FxHashSet::default());
+        (cycles.flatten().map(|flow| flow.to).collect(), FxHashSet::default());
     while let Some(position) = pending.pop() {
         if found.insert(position) {
             pending.extend(targets.get(&position).into_iter().flatten());

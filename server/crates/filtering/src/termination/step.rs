@@ -109,13 +109,19 @@ impl<'a> Step<'a> {
         }
     }
 
-    /// Whether the atom is part of the recursion, and gets each new value that is looked up in it.
+    /// Whether the atom is part of the recursion, and gets each new value of the one counter that is looked up in it.
+    /// With two, as in Pascal's triangle, their pairs may run out.
     fn keeps_pace(&self, atom: &Atom) -> bool {
-        let fits = |(position, argument): (usize, &Term)| {
-            matches!(unshifted(argument).0, Term::Var(_) | Term::Any)
-                && (!self.changes(argument) || self.recursion.is_unbounded((atom.predicate, position)))
+        let fits = |(position, argument): (usize, &Term)| match self.changes(argument) {
+            true => {
+                matches!(unshifted(argument).0, Term::Var(_))
+                    && self.recursion.is_unbounded((atom.predicate, position))
+            }
+            false => matches!(argument, Term::Var(_) | Term::Any),
         };
-        (self.recursion.contains)(atom.predicate) && atom.arguments.iter().enumerate().all(fits)
+        (self.recursion.contains)(atom.predicate)
+            && atom.arguments.iter().filter(|argument| self.changes(argument)).count() == 1
+            && atom.arguments.iter().enumerate().all(fits)
     }
 
     fn changes(&self, term: &Term) -> bool {
