@@ -110,6 +110,16 @@ def test_hint_hover_and_quick_fix(neovim, dialect):
     assert neovim.read(case["file"]).splitlines()[case["line"] - 1] == case["pushed"]
 
 
+def test_formatting_tidies_each_dialect(neovim):
+    cases = DIALECTS.values()
+    steps = "".join(
+        f'open("{case["file"]}") vim.lsp.buf.format({{ timeout_ms = 30000 }}) vim.cmd.write()\n'
+        for case in cases
+    )
+    neovim.run({case["file"]: f"{case['untidy']}\n" for case in cases}, steps)
+    assert [neovim.read(case["file"]) for case in cases] == [f"{case['tidy']}\n" for case in cases]
+
+
 def test_buffers_without_a_name_are_served_and_can_be_saved(neovim):
     steps = """
         local function unnamed(program)

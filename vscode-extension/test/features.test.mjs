@@ -20,6 +20,10 @@ const { code, scenario } = session({
     "trips/trips.lp": TRIPS,
     "trips/rulesift.toml": 'axioms = ["W >= 0 :- link(_,_,W)."]\n',
     ...Object.fromEntries(["hint", "optimize", "shown"].map((folder) => [`${folder}/talks.lp`, TALKS])),
+    ...Object.fromEntries(
+      Object.values(DIALECTS).map(({ file, untidy }) => [`untidy/${file}`, `${untidy}\n`]),
+    ),
+    "untidy/rulesift.toml": "",
     "blocks/blocks.lp": BLOCKS,
     "blocks/rulesift.toml": "",
     "family/family.lp": "parent(ann,bob).\n",
@@ -178,13 +182,18 @@ scenario("a long hint is short, with the rest in its tooltip, and the graph open
   await code.sees(HINTS, "filter with");
   const lengths = (await code.textOf(HINTS)).split("\n").map((hint) => hint.trim().length);
   assert(Math.max(...lengths) <= 32, `${lengths}`);
-  await code.inBothThemes("tooltip", async () => {
-    await code.page
-      .locator(HINTS, { hasText: /filter.with/ })
-      .last()
-      .hover();
-    await code.sees(".monaco-hover:visible", /The outputs need only the facts with .*horizon/);
-  });
+  // A hint that is drawn again under a resting pointer opens no tooltip.
+  const tooltip = () =>
+    eventually(async () => {
+      await code.page.mouse.move(0, 0);
+      await code.page
+        .locator(HINTS, { hasText: /filter.with/ })
+        .last()
+        .hover();
+      const whole = /The.outputs.need.only.the.facts.with.*horizon/;
+      await code.page.locator(".monaco-hover:visible", { hasText: whole }).waitFor({ timeout: 5000 });
+    });
+  await code.inBothThemes("tooltip", tooltip);
   await code.command("rulesift: Show the Filter Graph");
   await node("holds(").waitFor();
   const overflow = (main) =>
@@ -220,6 +229,18 @@ for (const [file, first, second, expected] of [
     await code.sees(".view-line", `:- ${expected}`);
   });
 }
+
+scenario("Format Document tidies each dialect", async () => {
+  for (const { file, tidy } of Object.values(DIALECTS)) {
+    await code.open(`untidy/${file}`);
+    await eventually(async () => {
+      await code.page.keyboard.press("Control+Shift+i");
+      await code.page.locator(".tab.dirty").waitFor({ timeout: 5000 });
+    });
+    await code.save();
+    assert.equal(code.read(`untidy/${file}`), `${tidy}\n`);
+  }
+});
 
 scenario("Go to Definition opens an imported data file", async () => {
   for (const [program, data] of [
