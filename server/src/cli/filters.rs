@@ -5,7 +5,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::bail;
-use ide::{Extent, FilterKind, FilterReport, Model, Predicate};
+use ide::{Extent, Model, Predicate};
 
 use super::picture::{self, Format};
 use super::program::ProgramArguments;
@@ -66,7 +66,7 @@ fn list(out: &mut dyn Write, model: &Model) -> std::io::Result<()> {
     let files: HashMap<String, String> =
         holders.map(|holder| (model.label(holder.predicate), holder.file(model))).collect();
     for filter in ide::filters(model) {
-        let line = line(&filter);
+        let line = explain::line(&filter);
         match files.get(&filter.predicate).filter(|file| !line.contains(*file)) {
             Some(file) => writeln!(out, "{line}  [held back by {file}]")?,
             None => writeln!(out, "{line}")?,
@@ -82,25 +82,4 @@ fn named(model: &Model, name: &str) -> anyhow::Result<Vec<Predicate>> {
         bail!("the program has no predicate `{name}`; `rulesift filters` lists the derived ones");
     }
     Ok(predicates)
-}
-
-pub fn line(report: &FilterReport) -> String {
-    let filter = match report.status {
-        FilterKind::Filtered => format!("{} where {}", report.atom, report.filter),
-        _ => report.filter.clone(),
-    };
-    let status = match report.status {
-        FilterKind::Output => Some("output".to_owned()),
-        FilterKind::Unneeded => Some("no output needs it".to_owned()),
-        FilterKind::Pinned => report.reason.as_ref().map(|reason| format!("pinned: {reason}")),
-        FilterKind::Filtered => report.open.as_ref().map(|reason| format!("open: {reason}")),
-        FilterKind::Input => Some("input".to_owned()),
-        FilterKind::Unfiltered => None,
-    };
-    let remarks = status.into_iter().chain(report.approximate.then(|| "approximated by CASF".to_owned()));
-    format!(
-        "flt({}) = {filter}{}",
-        report.predicate,
-        remarks.map(|remark| format!("  [{remark}]")).collect::<String>()
-    )
 }

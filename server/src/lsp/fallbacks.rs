@@ -3,7 +3,7 @@
 use pulldown_cmark::{Event, Parser, Tag, TagEnd};
 use tower_lsp::lsp_types::*;
 
-use super::capabilities::ClientAbilities;
+use super::abilities::ClientAbilities;
 
 pub fn hover(client: &ClientAbilities, mut hover: Hover) -> Hover {
     if let HoverContents::Markup(content) = &mut hover.contents

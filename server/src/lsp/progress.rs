@@ -9,7 +9,6 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
-use super::backend::Backend;
 use crate::verify::Observer;
 
 static NEXT_TOKEN: AtomicU64 = AtomicU64::new(1);
@@ -42,12 +41,11 @@ impl Tasks {
         tasks.retain(|task| task.strong_count() > 0);
         tasks.push(Arc::downgrade(task));
     }
-}
 
-impl Backend {
-    /// Reports on the request's `token`, or else on a new one if the client takes those.
+    /// Reports on the request's `token`, or else on a new one if the server `may_create` those.
     pub async fn with_progress<T>(
         &self,
+        (client, may_create): (&Client, bool),
         title: &str,
         token: Option<ProgressToken>,
         work: impl AsyncFnOnce(Arc<Task>) -> Result<T>,
@@ -57,10 +55,9 @@ impl Backend {
             || ProgressToken::String(format!("rulesift/{}", NEXT_TOKEN.fetch_add(1, Ordering::Relaxed)));
         let (token, (messages, received)) = (token.unwrap_or_else(fresh), unbounded_channel());
         let wanted = Wanted(Arc::new(Task { token: token.clone(), is_cancelled: false.into(), messages }));
-        self.tasks.add(&wanted.0);
+        self.add(&wanted.0);
 
-        let (client, title) = (self.client.clone(), title.to_owned());
-        let may_create = self.supports("/window/workDoneProgress");
+        let (client, title) = (client.clone(), title.to_owned());
         let reporter = tokio::spawn(async move {
             let params = WorkDoneProgressCreateParams { token: token.clone() };
             if is_given

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use ide::{Model, Workspace};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, TextDocumentItem, Url};
 
-use super::capabilities::ClientAbilities;
+use super::abilities::ClientAbilities;
 use super::document::Document;
-use super::publish::Publisher;
+use super::publisher::Publisher;
 use super::settings::Settings;
 use super::uris::{self, Folder};
 

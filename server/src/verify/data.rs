@@ -12,16 +12,6 @@ use super::engines::Engine;
 /// A message lists this many of the instances to choose from.
 const MAX_LISTED: usize = 5;
 
-/// How an engine takes data. Each option is written with its `=`.
-pub struct Supply {
-    pub takes_files: bool,
-    pub constant: Option<&'static str>,
-    pub folder: Option<&'static str>,
-    /// The starts of the arguments with which a user sets a constant, or names a folder.
-    pub own_constant: &'static [&'static str],
-    pub own_folder: &'static [&'static str],
-}
-
 /// What the user may have to be told or asked.
 pub enum Choice {
     /// The configuration or the user names the data, or there is none.

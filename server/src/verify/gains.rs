@@ -7,7 +7,7 @@ use anyhow::Context;
 use ide::Applied;
 
 use super::measure::Measured;
-use super::report::seconds;
+use super::words::seconds;
 
 pub const DEFAULT_BUDGET_SECONDS: f64 = 300.0;
 pub const NOTHING_PAYS: &str = "nothing was changed, because no law pays and no filter is worth pushing";

@@ -13,9 +13,8 @@ use anyhow::{Context, anyhow};
 use ide::{Predicate, Runnable};
 
 use super::Options;
-use super::engines::Search;
 use super::given::Given;
-use super::output::decode;
+use super::output::{Search, decode};
 use super::process::{Stop, Streams, Times, Watcher};
 
 /// A failure shows this many lines of the engine's message.

@@ -16,7 +16,9 @@ mod process;
 mod profile;
 mod report;
 mod system;
+mod tally;
 mod why;
+mod words;
 
 use std::time::Duration;
 

@@ -85,3 +85,23 @@ impl<Row: Into<String>> Extend<Row> for Table {
 pub fn decode(bytes: Vec<u8>) -> String {
     String::from_utf8(bytes).unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect())
 }
+
+/// What the listing of a version's answer sets found out. Without it, the version is not sampled.
+pub struct Search {
+    /// The value of `--opt-mode` that the listing ran with, in lower case.
+    pub mode: String,
+    /// The costs of the optimal answer sets, if the listing proved them.
+    pub optimum: Option<String>,
+    /// If the listing found no answer set in its time, a random search is unlikely to.
+    pub has_answers: bool,
+}
+
+/// Each table under its name.
+pub fn listing(output: &Output) -> String {
+    let mut lines = Vec::new();
+    for (name, table) in &output.tables {
+        lines.push(format!("{name}: {}", super::words::counted(table.len(), "row")));
+        lines.extend(table.rows().map(|row| format!("  {row}")));
+    }
+    lines.join("\n")
+}

@@ -1,34 +1,18 @@
 //! What each rule of a program costs on its engine.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use anyhow::bail;
 use ide::{Excerpt, Outline};
 
 use super::process::Stop;
-use super::report::{counted, seconds};
+use super::tally::Tally;
+use super::words::{counted, seconds};
 use super::{Runner, Version};
 
 /// The table lists this many rules, and draws the whole cost as a bar of this many characters.
 const MAX_ROWS: usize = 20;
 const BAR: f64 = 20.0;
-
-/// What an engine's module has counted. The lists follow [`Outline::rules`].
-#[derive(Default)]
-pub struct Tally {
-    pub counts: Vec<u64>,
-    /// The engine tells only of predicates, so each count stands at the predicate's last rule.
-    pub is_by_predicate: bool,
-    /// Empty if the engine does not tell.
-    pub seconds: Vec<f64>,
-    /// What is due to no rule of the program, such as its data's facts, each with its place if that is known.
-    pub others: Vec<(Option<Excerpt>, u64)>,
-    /// The predicates that may have atoms. Only a grounder's module knows them.
-    pub derivable: BTreeSet<String>,
-    /// Why the engine did not finish, and the rule that it was working on.
-    pub stop: Option<Stop>,
-    pub growing: Option<usize>,
-}
 
 pub struct Cost {
     pub place: Excerpt,
@@ -162,7 +146,7 @@ impl Profile {
                 rule.seconds.map(|time| format!("{:>9}", seconds(std::time::Duration::from_secs_f64(time))));
             table += &format!(
                 "{:>11} {:>4.0}% {:<bar$}{}  {place:<width$}  {}\n",
-                super::report::grouped(rule.count),
+                super::words::grouped(rule.count),
                 100.0 * share,
                 "█".repeat((share * BAR).round() as usize),
                 time.unwrap_or_default(),

@@ -1,7 +1,5 @@
 //! Puts runs into words, for the terminal and the editor alike.
 
-use std::time::Duration;
-
 use serde_json::{Value, json};
 
 use super::comparison::{Axioms, Comparison, Difference, Run, Vacuity, Verdict};
@@ -9,6 +7,7 @@ use super::engines::Engine;
 use super::job::Job;
 use super::output::{Output, Sampled};
 use super::process::Stop;
+use super::words::{counted, grouped, seconds};
 
 /// An example row is cut after this many characters.
 const MAX_ROW_WIDTH: usize = 200;
@@ -214,35 +213,10 @@ pub fn of_run(engine: &Engine, job: &Job, result: Result<String, Stop>) -> Repor
     Report { verdict: None, summary, report }
 }
 
-/// Each table under its name.
-pub fn listing(output: &Output) -> String {
-    let mut lines = Vec::new();
-    for (name, table) in &output.tables {
-        lines.push(format!("{name}: {}", counted(table.len(), "row")));
-        lines.extend(table.rows().map(|row| format!("  {row}")));
-    }
-    lines.join("\n")
-}
-
 fn named(inputs: &[&str]) -> String {
     let shown = inputs[..inputs.len().min(MAX_NAMED_INPUTS)].join("`, `");
     match inputs.len().saturating_sub(MAX_NAMED_INPUTS) {
         0 => format!("`{shown}`"),
         more => format!("`{shown}` and {more} more"),
-    }
-}
-
-pub fn seconds(time: Duration) -> String {
-    format!("{:.*} s", if time.as_secs() == 0 { 3 } else { 2 }, time.as_secs_f64())
-}
-
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
-}
-
-pub fn grouped(number: u64) -> String {
-    match number / 1000 {
-        0 => number.to_string(),
-        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
     }
 }

@@ -4,7 +4,7 @@ use anyhow::{Context, bail};
 use ide::{AtomOutline, Excerpt, Outline};
 
 use super::process::Stop;
-use super::report::counted;
+use super::words::counted;
 use super::{Runner, Version};
 
 #[derive(Default)]

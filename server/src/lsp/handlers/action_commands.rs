@@ -6,7 +6,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
-use crate::lsp::capabilities::ClientAbilities;
+use crate::lsp::abilities::ClientAbilities;
 use crate::lsp::context::failure;
 
 pub const COMMAND: &str = "rulesift.applyAction";

@@ -1,7 +1,7 @@
 //! Answer sets, as clingo and DLV have them in common.
 
 use crate::verify::job::Job;
-use crate::verify::report::counted;
+use crate::verify::words::counted;
 
 pub const TABLE: &str = "Answer sets";
 /// An enumeration stops here unless the user gives a number.

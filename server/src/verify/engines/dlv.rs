@@ -5,7 +5,7 @@ use super::answer_sets::{
     AnswerSet, DEFAULT_LIMIT, HOW_TO_GIVE_FACTS, TABLE, cut_short, is_blank, write_program,
 };
 use super::arguments::Arguments;
-use crate::verify::data::Supply;
+use super::supply::Supply;
 use crate::verify::job::Job;
 use crate::verify::output::{Output, Table};
 

@@ -6,6 +6,7 @@ mod clingo;
 mod dlv;
 mod nemo;
 mod souffle;
+mod supply;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -14,13 +15,12 @@ use std::process::Command;
 use anyhow::{Context, bail, ensure};
 use ide::{Dialect, Outline, Workspace};
 
-use super::data::Supply;
 use super::job::Job;
 use super::output::{Output, Sampling, decode};
 use super::process::{Streams, Watcher};
-use super::profile::Tally;
+use super::tally::Tally;
 pub use arguments::Arguments;
-pub use clingo::Search;
+use supply::Supply;
 
 static ENGINES: [&Engine; 4] = [&clingo::ENGINE, &dlv::ENGINE, &souffle::ENGINE, &nemo::ENGINE];
 

@@ -86,7 +86,8 @@ pub async fn handle(backend: &Backend, params: ExecuteCommandParams) -> Result<V
         let outcome = tokio::task::spawn_blocking(move || carry_out(command, order, &task)).await;
         outcome.map_err(|_| Error::internal_error())?.map_err(for_user)
     };
-    backend.with_progress(title, params.work_done_progress_params.work_done_token, work).await
+    let client = (&backend.client, backend.supports("/window/workDoneProgress"));
+    backend.tasks.with_progress(client, title, params.work_done_progress_params.work_done_token, work).await
 }
 
 fn prepare(

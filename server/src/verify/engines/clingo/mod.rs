@@ -14,10 +14,9 @@ use super::answer_sets::{
     AnswerSet, DEFAULT_LIMIT, HOW_TO_GIVE_FACTS, TABLE, cut_short, is_blank, write_program,
 };
 use super::arguments::Arguments;
-use crate::verify::data::Supply;
+use super::supply::Supply;
 use crate::verify::job::Job;
-use crate::verify::output::Output;
-pub use sampling::Search;
+use crate::verify::output::{Output, Search};
 
 /// clingo's own main function, from its Python package, which installs no executable. `python -m clingo`
 /// would ground only the base part, and would import a `clingo.py` from the user's folder.

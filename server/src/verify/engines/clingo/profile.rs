@@ -12,7 +12,7 @@ use super::lines::{GroundAtom, Line, atoms, auxiliary_rules, split};
 use crate::verify::engines::arguments::Arguments;
 use crate::verify::job::Job;
 use crate::verify::process::Stop;
-use crate::verify::profile::Tally;
+use crate::verify::tally::Tally;
 
 /// The rule that was growing is the one with most of this many last lines.
 const LAST_LINES: usize = 1000;

@@ -17,16 +17,6 @@ const SAMPLES: usize = 24;
 /// Finding or checking a version's samples ends after this time, or after a run's limit if that is longer.
 const PATIENCE: Duration = Duration::from_secs(60);
 
-/// What the listing of a version's answer sets found out. Without it, the version is not sampled.
-pub struct Search {
-    /// The value of `--opt-mode` that the listing ran with, in lower case.
-    pub mode: String,
-    /// The costs of the optimal answer sets, if the listing proved them.
-    pub optimum: Option<String>,
-    /// If the listing found no answer set in its time, a random search is unlikely to.
-    pub has_answers: bool,
-}
-
 pub fn sample(mut jobs: [&mut Job; 2]) -> anyhow::Result<Option<Sampling>> {
     let [Some(first), Some(second)] = jobs.each_mut().map(|job| job.search.take()) else { return Ok(None) };
     if !first.has_answers && !second.has_answers {

@@ -12,11 +12,11 @@ use regex_lite::Regex;
 
 use super::Engine;
 use super::arguments::Arguments;
-use crate::verify::data::Supply;
+use super::supply::Supply;
 use crate::verify::job::Job;
+use crate::verify::output::listing;
 use crate::verify::output::{Output, decode};
 use crate::verify::process::Stop;
-use crate::verify::report::listing;
 
 /// A stand-in for `nmo` over Nemo's Python package. The prefix keeps it from importing from the user's folder.
 const PYTHON_MAIN: &str =

@@ -7,7 +7,7 @@ use ide::{AtomOutline, Outline, RuleOutline};
 use crate::verify::engines::arguments::Arguments;
 use crate::verify::job::Job;
 use crate::verify::process::Stop;
-use crate::verify::profile::Tally;
+use crate::verify::tally::Tally;
 
 /// One of the rules that Nemo keeps. It numbers them in the order written.
 #[derive(Default)]

@@ -16,10 +16,10 @@ use regex_lite::Regex;
 
 use super::Engine;
 use super::arguments::Arguments;
-use crate::verify::data::Supply;
+use super::supply::Supply;
 use crate::verify::job::Job;
 use crate::verify::output::Output;
-use crate::verify::report::listing;
+use crate::verify::output::listing;
 use survey::Survey;
 
 pub static ENGINE: Engine = Engine {

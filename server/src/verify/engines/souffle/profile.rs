@@ -11,7 +11,7 @@ use serde_json::Value;
 use crate::verify::job::Job;
 use crate::verify::output::decode;
 use crate::verify::process::Stop;
-use crate::verify::profile::Tally;
+use crate::verify::tally::Tally;
 
 /// When it is interrupted, Soufflé names the rule that it is at and writes its log. It gets this long for that.
 const GRACE: Duration = Duration::from_secs(3);
