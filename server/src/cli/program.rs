@@ -108,7 +108,8 @@ impl ProgramArguments {
         // Outside a repository, these are the roots under which the files that include a file are looked for.
         let mut settings = workspace.settings().clone();
         settings.folders = request.folders.iter().map(|folder| folder.to_path_buf()).collect();
-        settings.folders.extend(settings.working_directory.clone().filter(|_| !request.files.is_empty()));
+        let counts_from_here = !request.files.is_empty() && self.files.iter().all(|file| file.is_relative());
+        settings.folders.extend(settings.working_directory.clone().filter(|_| counts_from_here));
         workspace.configure(settings);
         Ok((workspace, request))
     }
