@@ -50,6 +50,11 @@ def test_fix_repairs_until_nothing_is_left(tmp_path, name):
     assert read(tmp_path) == {name: after}
 
 
+def test_fix_makes_a_lone_variable_anonymous(tmp_path):
+    assert errors(tmp_path, {"a.lp": "p(X) :- e(X,Y).\n" + SHOW}, "--fix", "a.lp") == []
+    assert read(tmp_path) == {"a.lp": "p(X) :- e(X,_).\n" + SHOW}
+
+
 @pytest.mark.parametrize("name", GUESSES)
 def test_fix_makes_no_guess_and_applies_no_law(tmp_path, name):
     write(tmp_path, {name: GUESSES[name]})

@@ -147,6 +147,12 @@ def test_generated_programs_are_read_for_errors_up_to_a_limit(tmp_path):
     assert len(errors(tmp_path, {}, ".", "40000.lp")) == 3
 
 
+def test_a_crowded_folder_needs_no_search_for_programs_that_share_nothing(tmp_path):
+    files = {f"{number}.dl": "" for number in range(2001)} | {"main.dl": DECLARATIONS + UNGROUNDED}
+    codes = [it["code"] for it in diagnostics(tmp_path, files, ".")]
+    assert codes == ["unsafe-variable"]
+
+
 def test_another_command_takes_the_one_program_of_a_folder(tmp_path):
     write(tmp_path, {"main.lp": REACH, "data/one.lp": "e(a,b).\n"})
     assert run(tmp_path, "rewrite", ".").stdout == PUSHED

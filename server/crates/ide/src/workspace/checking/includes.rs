@@ -28,7 +28,7 @@ pub(super) struct IncludeGraph {
 pub(super) struct Scanned {
     pub included: Vec<Arc<Path>>,
     /// The folders that its includes count from, where the project does not list them.
-    pub guessed_paths: Vec<PathBuf>,
+    guessed_paths: Vec<PathBuf>,
     /// An estimate, from the necks in its text.
     pub rules: usize,
     /// It has nothing but facts, constants and includes.
@@ -117,6 +117,18 @@ impl IncludeGraph {
     pub fn entries_of<'a>(&'a self, path: &'a Arc<Path>) -> impl Iterator<Item = &'a Arc<Path>> {
         let above = reachable([path], |path| self.includers.get(path).map_or(&[], Vec::as_slice));
         above.into_iter().filter(|path| !self.includers.contains_key(*path))
+    }
+
+    /// The folders that the includes of a program count from, where the project does not list them.
+    pub fn guessed_paths(&self, entries: &[Arc<Path>]) -> Vec<PathBuf> {
+        let all = self.with_includes(entries).into_iter().flat_map(|path| &self.get(path).guessed_paths);
+        let mut seen = FxHashSet::default();
+        all.filter(|folder| seen.insert(*folder)).cloned().collect()
+    }
+
+    /// Whether a file of this entry's program belongs to another program too.
+    pub fn shares_files(&self, entry: &Arc<Path>) -> bool {
+        self.with_includes([entry]).into_iter().any(|path| self.entries_of(path).any(|other| other != entry))
     }
 
     /// Whether another program may include the file, if it is given the right macros.

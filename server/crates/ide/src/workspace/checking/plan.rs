@@ -138,7 +138,7 @@ impl<'a> Planner<'a> {
                 && workspace.files.read(path).is_ok_and(|text| (dialect.foreign_language)(&text).is_none())
         };
         let entry = |(path, dialect): (Arc<Path>, _)| Entry {
-            include_paths: self.guessed_paths(std::slice::from_ref(&path)),
+            include_paths: self.graph.guessed_paths(std::slice::from_ref(&path)),
             path,
             dialect,
         };
@@ -189,19 +189,28 @@ impl<'a> Planner<'a> {
         let is_instance = files.len() == 1
             && scanned.is_data
             && (scanned.included.is_empty() || !self.analysed_includes.insert(scanned.included.clone()));
-        let found = workspace.search_from_root(&project, &path);
-        let is_complete = !found.is_cut_short && (found.files.is_empty() || found.files.contains(&path));
         Some(Job {
             is_given: false,
             is_analysed: !is_instance,
             may_be_fragment: !dialect.has_implicit_inputs
                 && files.len() == 1
                 && self.graph.may_be_included(&path),
-            guessed_paths: self.guessed_paths(&files),
-            found: is_complete.then_some(found),
+            guessed_paths: self.graph.guessed_paths(&files),
+            found: self.neighbours(workspace, &project, &path),
             rules: self.graph.with_includes(&files).into_iter().map(|path| self.graph.get(path).rules).sum(),
             subject: Subject { dialect, files, is_document: false },
         })
+    }
+
+    /// `None` if the search from the root does not serve, because it skipped the file or reached a limit.
+    fn neighbours(&self, workspace: &Workspace, project: &Project, path: &Arc<Path>) -> Option<Arc<Found>> {
+        let found = workspace.search_from_root(project, path);
+        if !found.is_cut_short {
+            return (found.files.is_empty() || found.files.contains(path)).then_some(found);
+        }
+        // Where programs meet only by includes, one that shares no file has no use for neighbours.
+        let is_alone = !project.dialect.has_implicit_inputs && !self.graph.shares_files(path);
+        is_alone.then(|| Found { searched: project.root.clone(), ..Found::default() }.into())
     }
 
     /// Returns whether the job is to be run at all. A program with a file that the user has named always is, in full.
@@ -219,16 +228,6 @@ impl<'a> Planner<'a> {
         self.generated_rules += job.rules;
         self.unchecked.extend((!fits).then(|| (job.subject.files[0].clone(), Unchecked::OverBudget)));
         fits
-    }
-
-    fn guessed_paths(&self, entries: &[Arc<Path>]) -> Vec<PathBuf> {
-        let all = self
-            .graph
-            .with_includes(entries)
-            .into_iter()
-            .flat_map(|path| &self.graph.get(path).guessed_paths);
-        let mut seen = FxHashSet::default();
-        all.filter(|folder| seen.insert(*folder)).cloned().collect()
     }
 }
 

@@ -119,11 +119,12 @@ impl Worker<'_> {
         Ok(outcome)
     }
 
-    /// An entry that rulesift has found is taken to be run in its own folder, as in an editor.
+    /// The includes of an entry that rulesift has found count from its own folder first, as in an editor.
     fn project(&mut self, job: &Job) -> Result<Project, Error> {
         let found = if job.is_analysed { job.found.clone() } else { Some(Arc::default()) };
         let mut project = self.workspace.project(&job.subject, found)?;
-        if let Some(folder) = job.subject.files[0].parent().filter(|_| !job.is_given) {
+        let has_includes = !project.dialect.related_extensions.is_empty();
+        if let Some(folder) = job.subject.files[0].parent().filter(|_| !job.is_given && has_includes) {
             let request = &mut project.request;
             let here = std::mem::replace(&mut request.working_directory, folder.to_owned());
             request.include_paths.extend([here].into_iter().chain(job.guessed_paths.iter().cloned()));
