@@ -20,7 +20,7 @@ REPAIRED = {
     "facts.lp": "p(1)¶\np(2)¶ % two\np(3)¶\n" + SHOW,
     "rules.lp": "p(X) :- e(X)¶\np(X) :- f(X)¶\n#show p/1¶\n",
     "set-apart.lp": "p(X) :- e(X)¶\n\ne(1).\n" + SHOW,
-    "rules.dl": SOUFFLE + "e(1).\np(x) :- e(x)¶\np(x + 1) :- e(x)¶\n",
+    "rules.dl": SOUFFLE + "e(1)¶\np(x) :- e(x)¶\np(x + 1) :- e(x)¶\n",
     "rules.rls": "e(1)¶\np(?x) :- e(?x)¶\n@output p .\n",
 }
 CHANGED = {name: (text.replace("¶", ""), text.replace("¶", ".")) for name, text in REPAIRED.items()} | {
