@@ -34,6 +34,11 @@ fn equal_weights_need_a_term_that_tells_them_apart() {
     check(square, "equal-weights: V", "once");
     check_clean(&format!("{square} :- at(P,V), at(Q,V), P < Q."));
     check_clean(&format!("{square} :- V = 1..3, 2 {{ at(P,V) }}."));
+    check(
+        "{ do(R,A,T) : act(A) } 1 :- robot(R), time(T). #minimize { T : do(R,A,T) }.",
+        "equal-weights: T",
+        "`R`",
+    );
     let nemo = "cost(tea, 3) . cost(jam, 3) . total(#sum(?c)) :- cost(?i, ?c) .";
     check_fix(check_in("main.rls", nemo, "equal-weights: ?c", "once"), "#sum(?c, ?i)");
     check_clean_in("main.rls", &nemo.replace("total(", "total(?i, "));

@@ -54,6 +54,16 @@ fn a_name_in_the_place_of_a_number_needs_a_value() {
 }
 
 #[test]
+fn a_name_that_is_written_once_is_compared_with_the_others() {
+    let rules = "a(X) :- role(X,adult). b(X) :- job(X,adult). c(X) :- role(X,adlut).";
+    check_fix(check(rules, "misspelt-constant: adlut", "`adult`"), "c(X) :- role(X,adult)");
+    check_clean(&format!("{rules} seen(adlut)."));
+    check_clean(&rules.replace("adlut", "adults"));
+    check_fix(check("p(C) :- in(C,X), pair(c,X).", "misspelt-constant: c", "variable `C`"), "pair(C,X)");
+    check_clean("p(X) :- value(x,X).");
+}
+
+#[test]
 fn directives_that_miss_their_aim_are_marked() {
     check_fix(
         check("{ pick(1) }. #show pick.", "show-without-arity: pick", "#show pick/1."),

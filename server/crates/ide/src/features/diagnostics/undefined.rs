@@ -100,7 +100,7 @@ fn meant(model: &Model, uses: &Uses, written: Predicate, own: &Counts) -> Option
 }
 
 /// Names that differ in a letter at either end, such as `plit` and `nlit` or `node` and `nodes`, are often both meant.
-fn is_another_word(left: &str, right: &str) -> bool {
+pub(super) fn is_another_word(left: &str, right: &str) -> bool {
     let ends = |name: &str| (name.bytes().next(), name.bytes().next_back());
     let letters = |name: &str| {
         let mut letters = name.as_bytes().to_vec();

@@ -7,6 +7,7 @@ use filtering::{Symbol, Term};
 use rustc_hash::FxHashSet;
 
 use super::site::{Reviewer, Site};
+use super::strays;
 use crate::Model;
 use crate::features::diagnostics::values::Value;
 use crate::lints::checks::{JOINED_STATEMENTS, MISSPELT_CONSTANT, UNSET_CONSTANT};
@@ -95,7 +96,7 @@ pub(super) fn check(reviewer: &mut Reviewer, site: &Site, first: usize) {
             let edited = lint.problem.fixes.iter().flat_map(|fix| &fix.edits).map(|edit| &edit.span);
             edited.chain([&lint.problem.span]).any(|it| it == span)
         };
-        if !could_be_set(reviewer, name) || reviewer.review.found[first..].iter().any(is_explained) {
+        if reviewer.constants.is_set(name) || reviewer.review.found[first..].iter().any(is_explained) {
             continue;
         }
         let is_parameter = is_parameter(&reviewer.model.program, name);
@@ -104,7 +105,8 @@ pub(super) fn check(reviewer: &mut Reviewer, site: &Site, first: usize) {
                 as_bound(reviewer, site, name, span).or_else(|| report_unset(reviewer, name, span.clone()))
             }
             false if is_parameter => misspelt(reviewer, name, span, reviewer.constants.set().iter()),
-            false => misspelt(reviewer, name, span, reviewer.constants.unread().iter()),
+            false => misspelt(reviewer, name, span, reviewer.constants.unread().iter())
+                .or_else(|| strays::check(reviewer, site, name, span)),
         };
         lint.into_iter().for_each(|lint| reviewer.report(site, lint));
     }

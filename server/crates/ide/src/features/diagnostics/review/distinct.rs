@@ -1,55 +1,60 @@
-//! Whether a program sees to it that no two atoms of a predicate have the same value in one argument.
+//! Whether a program sees to it that no two matches of an atom have the same value in one argument.
 
 use dialects::form::{Aggregate, Atom, Head, Kind, Statement};
-use filtering::{Predicate, Term};
+use filtering::Term;
 
 use crate::Model;
 
 /// A program with more clauses is not searched.
 const MAX_CLAUSES: usize = 1000;
 
-/// Whether the term is an argument of the atom whose values a constraint or a bound keeps apart.
-pub(super) fn has_distinct(model: &Model, atom: &Atom, term: &Term) -> bool {
-    let position =
-        atom.meaning.arguments.iter().position(|argument| argument == term && term.has_variables());
+/// Whether the term is an argument of the atom whose values a constraint or a bound keeps apart, among the matches
+/// that agree on the `globals`.
+pub(super) fn has_distinct(model: &Model, atom: &Atom, term: &Term, globals: &[u32]) -> bool {
+    let arguments = &atom.meaning.arguments;
+    let position = arguments.iter().position(|argument| argument == term && term.has_variables());
     let Some(position) = position.filter(|_| model.ledger.pieces.clause_count() <= MAX_CLAUSES) else {
         return false;
     };
-    let mut statements = model.rules().flat_map(|rule| rule.text.statements());
-    statements.any(|statement| keeps_apart(statement, atom.meaning.predicate, position))
+    let is_fixed = |term: &Term| *term != Term::Any && term.variables().iter().all(|it| globals.contains(it));
+    // Given where some atoms agree, it says whether any two matches with the same value would be among them.
+    let covers = |other: &Atom, agrees: &dyn Fn(usize) -> bool| {
+        other.meaning.predicate == atom.meaning.predicate
+            && agrees(position)
+            && (0..arguments.len()).all(|at| at == position || !agrees(at) || is_fixed(&arguments[at]))
+    };
+    model.rules().flat_map(|rule| rule.text.statements()).any(|statement| keeps_apart(statement, &covers))
 }
 
-fn keeps_apart<'a>(statement: &'a Statement, predicate: Predicate, position: usize) -> bool {
-    let value = |atom: &'a Atom| {
-        let argument = (atom.meaning.predicate == predicate).then(|| &atom.meaning.arguments[position]);
-        argument.filter(|term| matches!(term, Term::Var(_)))
-    };
+fn keeps_apart(statement: &Statement, covers: &impl Fn(&Atom, &dyn Fn(usize) -> bool) -> bool) -> bool {
     // `{ at(P,V) : place(P) } = 1 :- value(V).`
-    let bounds_each = |aggregate: &'a Aggregate| {
-        let is_global = |term: &Term| {
-            let mut plain = statement.body.literals.iter().filter(|literal| literal.elements().is_empty());
-            plain.any(|literal| literal.variables().iter().any(|variable| *term == Term::Var(*variable)))
-        };
-        let atoms = aggregate.elements.iter().flat_map(|element| {
-            element
-                .literal
-                .iter()
-                .flat_map(|literal| literal.positive_atoms())
-                .chain(element.condition.positive_atoms())
+    let bounds_each = |aggregate: &Aggregate| {
+        let plain = statement.body.literals.iter().filter(|literal| literal.elements().is_empty());
+        let globals: Vec<u32> = plain.flat_map(|literal| literal.variables()).collect();
+        let mut atoms = aggregate.elements.iter().flat_map(|element| {
+            let own = element.literal.iter().flat_map(|literal| literal.positive_atoms());
+            own.chain(element.condition.positive_atoms())
         });
-        !aggregate.bounds.is_empty() && atoms.filter_map(value).any(is_global)
+        let is_global = |term: &Term| matches!(term, Term::Var(variable) if globals.contains(variable));
+        !aggregate.bounds.is_empty()
+            && atoms.any(|atom| covers(atom, &|at| is_global(&atom.meaning.arguments[at])))
+    };
+    // `:- at(P,V), at(Q,V), P != Q.`
+    let is_pair = |first: &Atom, second: &Atom| {
+        let (left, right) = (&first.meaning.arguments, &second.meaning.arguments);
+        first.meaning.predicate == second.meaning.predicate
+            && covers(first, &|at| matches!(left[at], Term::Var(_)) && left[at] == right[at])
     };
     match &statement.head {
         Head::Guessed(guess) => bounds_each(guess),
         Head::Observed(elements) if elements.is_empty() => {
-            // `:- at(P,V), at(Q,V), P != Q.`
-            let values: Vec<&Term> = statement.body.positive_atoms().filter_map(value).collect();
-            values.iter().enumerate().any(|(index, value)| values[..index].contains(value))
-                || statement
-                    .body
-                    .literals
-                    .iter()
-                    .any(|it| matches!(&it.kind, Kind::Aggregate(counted) if bounds_each(counted)))
+            let atoms: Vec<&Atom> = statement.body.positive_atoms().collect();
+            let is_bound = |kind: &Kind| matches!(kind, Kind::Aggregate(counted) if bounds_each(counted));
+            atoms
+                .iter()
+                .enumerate()
+                .any(|(index, atom)| atoms[..index].iter().any(|other| is_pair(atom, other)))
+                || statement.body.literals.iter().any(|literal| is_bound(&literal.kind))
         }
         _ => false,
     }

@@ -13,6 +13,7 @@ mod lower_case;
 mod mismatch;
 mod scopes;
 mod site;
+mod strays;
 mod weights;
 
 use std::sync::{Arc, PoisonError};

@@ -43,7 +43,9 @@ pub(super) fn check(
         known.extend(globals.iter().copied().chain(assigned(tuples, element)));
         let keys = keys(text, &atoms, &known);
         let end = element.tuple.iter().map(|term| term.range.span().end).max().unwrap_or_default();
-        if !keys.is_empty() && !atoms.iter().any(|atom| has_distinct(reviewer.model, atom, &weight.term)) {
+        if !keys.is_empty()
+            && !atoms.iter().any(|atom| has_distinct(reviewer.model, atom, &weight.term, &globals))
+        {
             reviewer.report(site, lint(site, text, (weight.range.span(), end), &keys, ""));
         }
     }
