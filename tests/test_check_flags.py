@@ -31,6 +31,8 @@ CHANGED = {name: (text.replace("¶", ""), text.replace("¶", ".")) for name, tex
 GUESSES = {
     "comma.lp": "p(X) :- e(X)\n    f(X).\n" + SHOW,
     "comma-or-dot.lp": "p(X) :- e(X)\nf(1).\n" + SHOW,
+    "half-a-directive.lp": "p(1).\n#show\n",
+    "half-a-fact.lp": SHOW + "p(1). p\n",
     "neck.lp": "p(X)\ne(X).\n" + SHOW,
     "neck.dl": SOUFFLE + "p(x)\ne(x).\n",
     "misspelt.lp": "reach(X) :- e(X).\np(X) :- raech(X).\n" + SHOW,

@@ -77,6 +77,11 @@ fn ends_statement(model: &Model, text: &str, start: usize, end: usize) -> bool {
     let before: Vec<Token> = lexicon.scan(&text[..end], start).filter(Token::is_code).collect();
     let statement = &before[before.iter().rposition(|token| token.place == Place::Statement).unwrap_or(0)..];
     let Some(first) = statement.first().filter(|_| !text[..end].ends_with('.')) else { return false };
+    // A lone directive, or a lone word after another statement, may be half written: `#show.` hides every atom.
+    let starts_line = text[..first.start].rsplit('\n').next().is_none_or(|line| line.trim().is_empty());
+    if statement.len() == 1 && (first.kind == TokenKind::Keyword || !starts_line) {
+        return false;
+    }
     let mut after = lexicon.scan(text, end).filter(Token::is_code);
     let Some(next) = after.next() else { return true };
     let gap: Vec<&str> = text[end..next.start].split('\n').collect();
