@@ -8,6 +8,9 @@ use crate::{Code, Edit, Fix, Problem, Span};
 /// Each dot is tested by parsing its statement, so only this many are looked for in one chunk.
 const MAX_DOTS: usize = 1000;
 
+/// The search ends at a statement with more bytes, as it does at a string that is never closed.
+const MAX_STATEMENT: usize = 16 << 10;
+
 /// What has been read of one statement.
 #[derive(Default)]
 struct Statement {
@@ -25,6 +28,9 @@ pub(super) fn missing(syntax: &Syntax, text: &str, start: usize) -> Vec<Edit> {
         (tokens(syntax, text, start).peekable(), Statement::default(), Vec::new());
     while let Some(token) = tokens.next().filter(|_| edits.len() < MAX_DOTS) {
         let (first, written) = (*statement.start.get_or_insert(token.start), &text[token.clone()]);
+        if written == "\"" || token.end - first > MAX_STATEMENT {
+            break;
+        }
         statement.read(written);
         if statement.depth > 0
             || tokens.peek().is_some_and(|next| !text[token.end..next.start].contains('\n'))

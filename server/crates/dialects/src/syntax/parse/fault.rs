@@ -169,7 +169,7 @@ impl<'a> Fault<'a> {
 
     /// Where one of these habits stands in the statement, and the edits that write `own` for it, if they mend it.
     pub fn habit(&self, habits: &[&str], own: &str) -> Option<(Span, Vec<Edit>)> {
-        habits.iter().find_map(|habit| {
+        habits.iter().take_while(|_| self.found.start - self.first().start < MAX_TESTED).find_map(|habit| {
             let spans: Vec<Span> = self.tokens().filter_map(|token| self.occurrence(token, habit)).collect();
             let mut edits: Vec<Edit> = spans.iter().map(|span| self.respelling(span.clone(), own)).collect();
             crate::put_in_order(&mut edits);

@@ -1,7 +1,7 @@
 //! Rough tokens for a text with errors, where the syntax tree cannot be trusted.
 
 use crate::Span;
-use crate::syntax::Syntax;
+use crate::syntax::{LONG_LINE, Syntax};
 
 /// A word with its sigil, a number, a string, a neck or any other character. Comments are skipped.
 pub(super) fn tokens<'a>(
@@ -37,7 +37,9 @@ fn token_end(syntax: &Syntax, text: &str, start: usize) -> usize {
         [b'"', ..] => {
             (syntax.facts.constant)(bytes, start).or_else(|| string_end(text, start)).unwrap_or(start + 1)
         }
-        [b'<', b'a'..=b'z' | b'A'..=b'Z', ..] => (syntax.facts.name)(bytes, start).unwrap_or(start + 1),
+        [b'<', b'a'..=b'z' | b'A'..=b'Z', ..] => {
+            (syntax.facts.name)(&bytes[..bytes.len().min(start + LONG_LINE)], start).unwrap_or(start + 1)
+        }
         [b':', b'-' | b'~', ..] | [b'.', b'.', ..] => start + 2,
         [b'0'..=b'9', ..] => match &bytes[word_end(start)..] {
             [b'.', b'0'..=b'9', ..] => word_end(word_end(start) + 1),
