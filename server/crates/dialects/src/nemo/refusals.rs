@@ -45,7 +45,7 @@ fn list_fault(text: &str, node: Node) -> Option<Problem> {
             let problem = Problem::new(Code::Syntax, comma.byte_range(), "nothing follows this `,`");
             Some(problem.with_fix("Remove the `,`", Edit::delete(comma.byte_range())))
         }
-        None => Some(Problem::new(Code::Syntax, node.byte_range(), NO_ARGUMENTS)),
+        None => (node.kind() == "atom").then(|| Problem::new(Code::Syntax, node.byte_range(), NO_ARGUMENTS)),
     }
 }
 

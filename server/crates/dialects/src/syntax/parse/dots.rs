@@ -55,8 +55,8 @@ pub(super) fn missing(syntax: &Syntax, text: &str, start: usize) -> Vec<Edit> {
 
 /// One problem for all these dots, at the first.
 pub(super) fn problem(syntax: &Syntax, text: &str, edits: Vec<Edit>) -> Option<Problem> {
-    let span =
-        tokens(syntax, text, 0).find(|token| edits.first().is_some_and(|it| token.end >= it.span.end))?;
+    let end = edits.first()?.span.end;
+    let span = tokens(syntax, text, 0).find(|token| token.end >= end)?;
     let mut message = "expected `.` at the end of this statement".to_owned();
     if !edits[0].span.is_empty() {
         message += &format!(", not `{}`", &text[span.clone()]);

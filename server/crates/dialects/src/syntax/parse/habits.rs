@@ -93,8 +93,7 @@ pub(super) fn shape(fault: &Fault) -> Option<Problem> {
 fn unclosed_comment(fault: &Fault) -> Option<Problem> {
     let (syntax, text) = (fault.syntax, fault.text);
     let [open, close] = syntax.wording.block_comment;
-    let start =
-        Some(tokens(syntax, text, 0).last().map_or(0, |last| last.end)).filter(|_| fault.found.is_empty())?;
+    let start = fault.found.is_empty().then(|| tokens(syntax, text, 0).last().map_or(0, |last| last.end))?;
     let is_in_comment = |at: usize| skip_comments(syntax, &format!("{}x", &text[start..at]), 0) > at - start;
     let hides_next_line =
         skip_comments(syntax, &format!("{}\nx", &text[start..]), 0) > text.len() + 1 - start;
