@@ -20,6 +20,8 @@ const COMPARISONS = ["=", "!=", "<", "<=", ">", ">="];
 const UNARY = OPERATORS.length + 1;
 const POWER = UNARY + 1;
 
+const BLOCK_COMMENT = /\/\*[^*]*\*+([^/*][^*]*\*+)*\//;
+
 const QUALIFIERS = [
   "brie",
   "btree",
@@ -355,7 +357,7 @@ module.exports = grammar({
     _annotation_part: ($) =>
       choice($.string, /[^\s"\[\]/]+/, "/", seq("[", repeat($._annotation_part), "]")),
 
-    comment: () => token(choice(/\/\/(\\\r?\n|[^\n])*/, /\/\*[^*]*\*+([^/*][^*]*\*+)*\//)),
+    comment: () => token(choice(/\/\/(\\\r?\n|[^\n])*/, BLOCK_COMMENT)),
 
     preprocessor_line: () => /#(\\\r?\n|[^\n])*/,
   },
@@ -363,10 +365,11 @@ module.exports = grammar({
 
 /**
  * Soufflé takes `.type` for a keyword only before a blank, so `graph.type(x)` is an atom.
+ * The preprocessor makes a blank of a block comment.
  * @param {string} word
  */
 function keyword(word) {
-  return alias(new RegExp(`\\${word}[ \\t\\r]`), word);
+  return alias(new RegExp(`\\${word}([ \\t\\r]|${BLOCK_COMMENT.source})`), word);
 }
 
 /**

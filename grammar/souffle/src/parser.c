@@ -2398,43 +2398,43 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
   eof = lexer->eof(lexer);
   switch (state) {
     case 0:
-      if (eof) ADVANCE(148);
+      if (eof) ADVANCE(196);
       ADVANCE_MAP(
-        '!', 160,
+        '!', 208,
         '"', 10,
-        '#', 227,
-        '$', 175,
-        '%', 172,
-        '(', 156,
-        ')', 157,
-        '*', 170,
-        '+', 167,
-        ',', 151,
-        '-', 169,
-        '.', 150,
-        '/', 171,
-        '0', 208,
-        ':', 155,
-        ';', 158,
-        '<', 163,
-        '=', 161,
-        '>', 165,
-        '@', 178,
-        '[', 176,
+        '#', 275,
+        '$', 223,
+        '%', 220,
+        '(', 204,
+        ')', 205,
+        '*', 218,
+        '+', 215,
+        ',', 199,
+        '-', 217,
+        '.', 198,
+        '/', 219,
+        '0', 256,
+        ':', 203,
+        ';', 206,
+        '<', 211,
+        '=', 209,
+        '>', 213,
+        '@', 226,
+        '[', 224,
       );
-      if (lookahead == '\\') SKIP(135);
-      if (lookahead == ']') ADVANCE(177);
-      if (lookahead == '^') ADVANCE(173);
-      if (lookahead == '_') ADVANCE(174);
-      if (lookahead == 'c') ADVANCE(204);
-      if (lookahead == '{') ADVANCE(179);
-      if (lookahead == '|') ADVANCE(187);
-      if (lookahead == '}') ADVANCE(180);
+      if (lookahead == '\\') SKIP(183);
+      if (lookahead == ']') ADVANCE(225);
+      if (lookahead == '^') ADVANCE(221);
+      if (lookahead == '_') ADVANCE(222);
+      if (lookahead == 'c') ADVANCE(252);
+      if (lookahead == '{') ADVANCE(227);
+      if (lookahead == '|') ADVANCE(235);
+      if (lookahead == '}') ADVANCE(228);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ') SKIP(0);
-      if (('1' <= lookahead && lookahead <= '9')) ADVANCE(209);
+      if (('1' <= lookahead && lookahead <= '9')) ADVANCE(257);
       if (('?' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
     case 1:
       if (lookahead == '\n') SKIP(7);
@@ -2455,100 +2455,100 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead != 0) ADVANCE(10);
       END_STATE();
     case 6:
-      if (lookahead == '!') ADVANCE(20);
-      if (lookahead == '[') ADVANCE(216);
+      if (lookahead == '!') ADVANCE(84);
+      if (lookahead == '[') ADVANCE(264);
       if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') ADVANCE(20);
+          lookahead == ' ') ADVANCE(84);
       END_STATE();
     case 7:
       ADVANCE_MAP(
-        '!', 18,
-        '#', 227,
-        '%', 172,
-        '(', 156,
-        ')', 157,
-        '*', 170,
-        '+', 167,
-        ',', 151,
-        '-', 168,
-        '.', 149,
-        '/', 171,
-        ':', 155,
-        ';', 158,
-        '<', 164,
-        '=', 161,
-        '>', 165,
+        '!', 82,
+        '#', 275,
+        '%', 220,
+        '(', 204,
+        ')', 205,
+        '*', 218,
+        '+', 215,
+        ',', 199,
+        '-', 216,
+        '.', 197,
+        '/', 219,
+        ':', 203,
+        ';', 206,
+        '<', 212,
+        '=', 209,
+        '>', 213,
         '@', 6,
       );
       if (lookahead == '\\') SKIP(2);
-      if (lookahead == ']') ADVANCE(177);
-      if (lookahead == '^') ADVANCE(173);
-      if (lookahead == '_') ADVANCE(133);
-      if (lookahead == '}') ADVANCE(180);
+      if (lookahead == ']') ADVANCE(225);
+      if (lookahead == '^') ADVANCE(221);
+      if (lookahead == '_') ADVANCE(181);
+      if (lookahead == '}') ADVANCE(228);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ') SKIP(7);
       if (('?' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
     case 8:
       ADVANCE_MAP(
-        '!', 18,
-        '#', 227,
-        '%', 172,
-        ')', 157,
-        '*', 170,
-        '+', 167,
-        ',', 151,
-        '-', 168,
-        '.', 149,
-        '/', 171,
-        ':', 15,
-        ';', 158,
-        '<', 164,
-        '=', 161,
-        '>', 165,
+        '!', 82,
+        '#', 275,
+        '%', 220,
+        ')', 205,
+        '*', 218,
+        '+', 215,
+        ',', 199,
+        '-', 216,
+        '.', 197,
+        '/', 219,
+        ':', 63,
+        ';', 206,
+        '<', 212,
+        '=', 209,
+        '>', 213,
         '@', 6,
       );
       if (lookahead == '\\') SKIP(4);
-      if (lookahead == ']') ADVANCE(177);
-      if (lookahead == '^') ADVANCE(173);
-      if (lookahead == '_') ADVANCE(133);
-      if (lookahead == '}') ADVANCE(180);
+      if (lookahead == ']') ADVANCE(225);
+      if (lookahead == '^') ADVANCE(221);
+      if (lookahead == '_') ADVANCE(181);
+      if (lookahead == '}') ADVANCE(228);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ') SKIP(8);
       if (('?' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
     case 9:
       if (lookahead == '"') ADVANCE(10);
-      if (lookahead == '#') ADVANCE(220);
-      if (lookahead == '/') ADVANCE(171);
-      if (lookahead == '@') ADVANCE(218);
-      if (lookahead == '[') ADVANCE(176);
-      if (lookahead == '\\') ADVANCE(221);
-      if (lookahead == ']') ADVANCE(177);
+      if (lookahead == '#') ADVANCE(268);
+      if (lookahead == '/') ADVANCE(219);
+      if (lookahead == '@') ADVANCE(266);
+      if (lookahead == '[') ADVANCE(224);
+      if (lookahead == '\\') ADVANCE(269);
+      if (lookahead == ']') ADVANCE(225);
       if (('\t' <= lookahead && lookahead <= '\r') ||
           lookahead == ' ') SKIP(9);
-      if (lookahead != 0) ADVANCE(221);
+      if (lookahead != 0) ADVANCE(269);
       END_STATE();
     case 10:
-      if (lookahead == '"') ADVANCE(215);
+      if (lookahead == '"') ADVANCE(263);
       if (lookahead == '\\') ADVANCE(5);
       if (lookahead != 0 &&
           lookahead != '\n') ADVANCE(10);
       END_STATE();
     case 11:
-      if (lookahead == '"') ADVANCE(215);
+      if (lookahead == '"') ADVANCE(263);
       if (lookahead == '\\') ADVANCE(5);
       if (lookahead != 0) ADVANCE(10);
       END_STATE();
     case 12:
       if (lookahead == '*') ADVANCE(14);
-      if (lookahead == '/') ADVANCE(224);
+      if (lookahead == '/') ADVANCE(272);
       END_STATE();
     case 13:
       if (lookahead == '*') ADVANCE(13);
-      if (lookahead == '/') ADVANCE(222);
+      if (lookahead == '/') ADVANCE(270);
       if (lookahead != 0) ADVANCE(14);
       END_STATE();
     case 14:
@@ -2556,919 +2556,1127 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
       if (lookahead != 0) ADVANCE(14);
       END_STATE();
     case 15:
-      if (lookahead == '-') ADVANCE(153);
+      if (lookahead == '*') ADVANCE(15);
+      if (lookahead == '/') ADVANCE(246);
+      if (lookahead != 0) ADVANCE(16);
       END_STATE();
     case 16:
-      if (lookahead == '.') ADVANCE(131);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(16);
+      if (lookahead == '*') ADVANCE(15);
+      if (lookahead != 0) ADVANCE(16);
       END_STATE();
     case 17:
-      if (lookahead == ':') ADVANCE(184);
-      if (lookahead == '=') ADVANCE(152);
+      if (lookahead == '*') ADVANCE(17);
+      if (lookahead == '/') ADVANCE(229);
+      if (lookahead != 0) ADVANCE(18);
       END_STATE();
     case 18:
-      if (lookahead == '=') ADVANCE(162);
+      if (lookahead == '*') ADVANCE(17);
+      if (lookahead != 0) ADVANCE(18);
       END_STATE();
     case 19:
-      if (lookahead == '>') ADVANCE(190);
+      if (lookahead == '*') ADVANCE(19);
+      if (lookahead == '/') ADVANCE(247);
+      if (lookahead != 0) ADVANCE(20);
       END_STATE();
     case 20:
-      if (lookahead == '[') ADVANCE(216);
-      if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') ADVANCE(20);
+      if (lookahead == '*') ADVANCE(19);
+      if (lookahead != 0) ADVANCE(20);
       END_STATE();
     case 21:
-      if (lookahead == '_') ADVANCE(98);
+      if (lookahead == '*') ADVANCE(21);
+      if (lookahead == '/') ADVANCE(231);
+      if (lookahead != 0) ADVANCE(22);
       END_STATE();
     case 22:
-      if (lookahead == '_') ADVANCE(99);
+      if (lookahead == '*') ADVANCE(21);
+      if (lookahead != 0) ADVANCE(22);
       END_STATE();
     case 23:
-      if (lookahead == 'a') ADVANCE(95);
-      if (lookahead == 'i') ADVANCE(62);
+      if (lookahead == '*') ADVANCE(23);
+      if (lookahead == '/') ADVANCE(239);
+      if (lookahead != 0) ADVANCE(24);
       END_STATE();
     case 24:
-      if (lookahead == 'a') ADVANCE(51);
-      if (lookahead == 'i') ADVANCE(73);
+      if (lookahead == '*') ADVANCE(23);
+      if (lookahead != 0) ADVANCE(24);
       END_STATE();
     case 25:
-      if (lookahead == 'a') ADVANCE(72);
+      if (lookahead == '*') ADVANCE(25);
+      if (lookahead == '/') ADVANCE(240);
+      if (lookahead != 0) ADVANCE(26);
       END_STATE();
     case 26:
-      if (lookahead == 'a') ADVANCE(53);
+      if (lookahead == '*') ADVANCE(25);
+      if (lookahead != 0) ADVANCE(26);
       END_STATE();
     case 27:
-      if (lookahead == 'a') ADVANCE(119);
+      if (lookahead == '*') ADVANCE(27);
+      if (lookahead == '/') ADVANCE(243);
+      if (lookahead != 0) ADVANCE(28);
       END_STATE();
     case 28:
-      if (lookahead == 'b') ADVANCE(75);
+      if (lookahead == '*') ADVANCE(27);
+      if (lookahead != 0) ADVANCE(28);
       END_STATE();
     case 29:
-      if (lookahead == 'b') ADVANCE(42);
+      if (lookahead == '*') ADVANCE(29);
+      if (lookahead == '/') ADVANCE(236);
+      if (lookahead != 0) ADVANCE(30);
       END_STATE();
     case 30:
-      ADVANCE_MAP(
-        'c', 74,
-        'd', 39,
-        'f', 102,
-        'i', 68,
-        'l', 23,
-        'n', 103,
-        'o', 70,
-        'p', 59,
-        's', 107,
-        't', 106,
-      );
+      if (lookahead == '*') ADVANCE(29);
+      if (lookahead != 0) ADVANCE(30);
       END_STATE();
     case 31:
-      if (lookahead == 'c') ADVANCE(58);
+      if (lookahead == '*') ADVANCE(31);
+      if (lookahead == '/') ADVANCE(244);
+      if (lookahead != 0) ADVANCE(32);
       END_STATE();
     case 32:
-      if (lookahead == 'c') ADVANCE(60);
-      if (lookahead == 'i') ADVANCE(94);
-      if (lookahead == 'p') ADVANCE(104);
+      if (lookahead == '*') ADVANCE(31);
+      if (lookahead != 0) ADVANCE(32);
       END_STATE();
     case 33:
-      if (lookahead == 'c') ADVANCE(40);
+      if (lookahead == '*') ADVANCE(33);
+      if (lookahead == '/') ADVANCE(237);
+      if (lookahead != 0) ADVANCE(34);
       END_STATE();
     case 34:
-      if (lookahead == 'c') ADVANCE(92);
+      if (lookahead == '*') ADVANCE(33);
+      if (lookahead != 0) ADVANCE(34);
       END_STATE();
     case 35:
-      if (lookahead == 'c') ADVANCE(45);
+      if (lookahead == '*') ADVANCE(35);
+      if (lookahead == '/') ADVANCE(248);
+      if (lookahead != 0) ADVANCE(36);
       END_STATE();
     case 36:
-      if (lookahead == 'd') ADVANCE(77);
+      if (lookahead == '*') ADVANCE(35);
+      if (lookahead != 0) ADVANCE(36);
       END_STATE();
     case 37:
-      if (lookahead == 'd') ADVANCE(44);
+      if (lookahead == '*') ADVANCE(37);
+      if (lookahead == '/') ADVANCE(242);
+      if (lookahead != 0) ADVANCE(38);
       END_STATE();
     case 38:
-      if (lookahead == 'd') ADVANCE(46);
+      if (lookahead == '*') ADVANCE(37);
+      if (lookahead != 0) ADVANCE(38);
       END_STATE();
     case 39:
-      if (lookahead == 'e') ADVANCE(31);
+      if (lookahead == '*') ADVANCE(39);
+      if (lookahead == '/') ADVANCE(241);
+      if (lookahead != 0) ADVANCE(40);
       END_STATE();
     case 40:
-      if (lookahead == 'e') ADVANCE(197);
+      if (lookahead == '*') ADVANCE(39);
+      if (lookahead != 0) ADVANCE(40);
       END_STATE();
     case 41:
-      if (lookahead == 'e') ADVANCE(85);
+      if (lookahead == '*') ADVANCE(41);
+      if (lookahead == '/') ADVANCE(233);
+      if (lookahead != 0) ADVANCE(42);
       END_STATE();
     case 42:
-      if (lookahead == 'e') ADVANCE(83);
+      if (lookahead == '*') ADVANCE(41);
+      if (lookahead != 0) ADVANCE(42);
       END_STATE();
     case 43:
-      if (lookahead == 'e') ADVANCE(116);
+      if (lookahead == '*') ADVANCE(43);
+      if (lookahead == '/') ADVANCE(234);
+      if (lookahead != 0) ADVANCE(44);
       END_STATE();
     case 44:
-      if (lookahead == 'e') ADVANCE(121);
+      if (lookahead == '*') ADVANCE(43);
+      if (lookahead != 0) ADVANCE(44);
       END_STATE();
     case 45:
-      if (lookahead == 'e') ADVANCE(122);
+      if (lookahead == '*') ADVANCE(45);
+      if (lookahead == '/') ADVANCE(202);
+      if (lookahead != 0) ADVANCE(46);
       END_STATE();
     case 46:
-      if (lookahead == 'e') ADVANCE(123);
+      if (lookahead == '*') ADVANCE(45);
+      if (lookahead != 0) ADVANCE(46);
       END_STATE();
     case 47:
-      if (lookahead == 'e') ADVANCE(124);
+      if (lookahead == '*') ADVANCE(16);
       END_STATE();
     case 48:
-      if (lookahead == 'e') ADVANCE(125);
+      if (lookahead == '*') ADVANCE(18);
       END_STATE();
     case 49:
-      if (lookahead == 'e') ADVANCE(126);
+      if (lookahead == '*') ADVANCE(20);
       END_STATE();
     case 50:
-      if (lookahead == 'e') ADVANCE(127);
+      if (lookahead == '*') ADVANCE(22);
       END_STATE();
     case 51:
-      if (lookahead == 'g') ADVANCE(64);
+      if (lookahead == '*') ADVANCE(24);
       END_STATE();
     case 52:
-      if (lookahead == 'i') ADVANCE(110);
+      if (lookahead == '*') ADVANCE(26);
       END_STATE();
     case 53:
-      if (lookahead == 'i') ADVANCE(69);
+      if (lookahead == '*') ADVANCE(28);
       END_STATE();
     case 54:
-      if (lookahead == 'i') ADVANCE(90);
+      if (lookahead == '*') ADVANCE(30);
       END_STATE();
     case 55:
-      if (lookahead == 'i') ADVANCE(35);
+      if (lookahead == '*') ADVANCE(32);
       END_STATE();
     case 56:
-      if (lookahead == 'i') ADVANCE(38);
+      if (lookahead == '*') ADVANCE(34);
       END_STATE();
     case 57:
-      if (lookahead == 'i') ADVANCE(111);
+      if (lookahead == '*') ADVANCE(36);
       END_STATE();
     case 58:
-      if (lookahead == 'l') ADVANCE(114);
+      if (lookahead == '*') ADVANCE(38);
       END_STATE();
     case 59:
-      if (lookahead == 'l') ADVANCE(25);
-      if (lookahead == 'r') ADVANCE(24);
+      if (lookahead == '*') ADVANCE(40);
       END_STATE();
     case 60:
-      if (lookahead == 'l') ADVANCE(101);
+      if (lookahead == '*') ADVANCE(42);
       END_STATE();
     case 61:
-      if (lookahead == 'l') ADVANCE(22);
+      if (lookahead == '*') ADVANCE(44);
       END_STATE();
     case 62:
-      if (lookahead == 'm') ADVANCE(54);
+      if (lookahead == '*') ADVANCE(46);
       END_STATE();
     case 63:
-      if (lookahead == 'm') ADVANCE(29);
+      if (lookahead == '-') ADVANCE(201);
       END_STATE();
     case 64:
-      if (lookahead == 'm') ADVANCE(27);
+      if (lookahead == '.') ADVANCE(179);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(64);
       END_STATE();
     case 65:
-      if (lookahead == 'm') ADVANCE(78);
+      if (lookahead == '/') ADVANCE(47);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(246);
       END_STATE();
     case 66:
-      if (lookahead == 'm') ADVANCE(28);
+      if (lookahead == '/') ADVANCE(48);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(229);
       END_STATE();
     case 67:
-      if (lookahead == 'm') ADVANCE(26);
+      if (lookahead == '/') ADVANCE(49);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(247);
       END_STATE();
     case 68:
-      if (lookahead == 'n') ADVANCE(32);
+      if (lookahead == '/') ADVANCE(50);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(231);
       END_STATE();
     case 69:
-      if (lookahead == 'n') ADVANCE(182);
+      if (lookahead == '/') ADVANCE(51);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(239);
       END_STATE();
     case 70:
-      if (lookahead == 'n') ADVANCE(33);
-      if (lookahead == 'u') ADVANCE(93);
-      if (lookahead == 'v') ADVANCE(41);
+      if (lookahead == '/') ADVANCE(52);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(240);
       END_STATE();
     case 71:
-      if (lookahead == 'n') ADVANCE(34);
+      if (lookahead == '/') ADVANCE(53);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(243);
       END_STATE();
     case 72:
-      if (lookahead == 'n') ADVANCE(128);
+      if (lookahead == '/') ADVANCE(54);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(236);
       END_STATE();
     case 73:
-      if (lookahead == 'n') ADVANCE(100);
+      if (lookahead == '/') ADVANCE(55);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(244);
       END_STATE();
     case 74:
-      if (lookahead == 'o') ADVANCE(65);
+      if (lookahead == '/') ADVANCE(56);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(237);
       END_STATE();
     case 75:
-      if (lookahead == 'o') ADVANCE(61);
+      if (lookahead == '/') ADVANCE(57);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(248);
       END_STATE();
     case 76:
-      if (lookahead == 'o') ADVANCE(87);
+      if (lookahead == '/') ADVANCE(58);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(242);
       END_STATE();
     case 77:
-      if (lookahead == 'o') ADVANCE(67);
+      if (lookahead == '/') ADVANCE(59);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(241);
       END_STATE();
     case 78:
-      if (lookahead == 'p') ADVANCE(113);
+      if (lookahead == '/') ADVANCE(60);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(233);
       END_STATE();
     case 79:
-      if (lookahead == 'p') ADVANCE(43);
+      if (lookahead == '/') ADVANCE(61);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(234);
       END_STATE();
     case 80:
-      if (lookahead == 'p') ADVANCE(49);
+      if (lookahead == '/') ADVANCE(62);
+      if (lookahead == '\t' ||
+          lookahead == '\r' ||
+          lookahead == ' ') ADVANCE(202);
       END_STATE();
     case 81:
-      if (lookahead == 'p') ADVANCE(50);
+      if (lookahead == ':') ADVANCE(232);
+      if (lookahead == '=') ADVANCE(200);
       END_STATE();
     case 82:
-      if (lookahead == 'p') ADVANCE(105);
+      if (lookahead == '=') ADVANCE(210);
       END_STATE();
     case 83:
-      if (lookahead == 'r') ADVANCE(21);
+      if (lookahead == '>') ADVANCE(238);
       END_STATE();
     case 84:
-      if (lookahead == 'r') ADVANCE(24);
+      if (lookahead == '[') ADVANCE(264);
+      if (('\t' <= lookahead && lookahead <= '\r') ||
+          lookahead == ' ') ADVANCE(84);
       END_STATE();
     case 85:
-      if (lookahead == 'r') ADVANCE(86);
+      if (lookahead == '_') ADVANCE(162);
       END_STATE();
     case 86:
-      if (lookahead == 'r') ADVANCE(56);
+      if (lookahead == '_') ADVANCE(163);
       END_STATE();
     case 87:
-      if (lookahead == 'r') ADVANCE(120);
+      if (lookahead == 'a') ADVANCE(159);
+      if (lookahead == 'i') ADVANCE(126);
       END_STATE();
     case 88:
-      if (lookahead == 's') ADVANCE(52);
+      if (lookahead == 'a') ADVANCE(115);
+      if (lookahead == 'i') ADVANCE(137);
       END_STATE();
     case 89:
-      if (lookahead == 's') ADVANCE(57);
+      if (lookahead == 'a') ADVANCE(136);
       END_STATE();
     case 90:
-      if (lookahead == 't') ADVANCE(88);
+      if (lookahead == 'a') ADVANCE(117);
       END_STATE();
     case 91:
-      if (lookahead == 't') ADVANCE(55);
+      if (lookahead == 'a') ADVANCE(71);
       END_STATE();
     case 92:
-      if (lookahead == 't') ADVANCE(76);
+      if (lookahead == 'b') ADVANCE(139);
       END_STATE();
     case 93:
-      if (lookahead == 't') ADVANCE(82);
+      if (lookahead == 'b') ADVANCE(106);
       END_STATE();
     case 94:
-      if (lookahead == 't') ADVANCE(115);
+      ADVANCE_MAP(
+        'c', 138,
+        'd', 103,
+        'f', 166,
+        'i', 132,
+        'l', 87,
+        'n', 167,
+        'o', 134,
+        'p', 123,
+        's', 171,
+        't', 170,
+      );
       END_STATE();
     case 95:
-      if (lookahead == 't') ADVANCE(91);
+      if (lookahead == 'c') ADVANCE(122);
       END_STATE();
     case 96:
-      if (lookahead == 't') ADVANCE(117);
+      if (lookahead == 'c') ADVANCE(124);
+      if (lookahead == 'i') ADVANCE(158);
+      if (lookahead == 'p') ADVANCE(168);
       END_STATE();
     case 97:
-      if (lookahead == 't') ADVANCE(118);
+      if (lookahead == 'c') ADVANCE(104);
       END_STATE();
     case 98:
-      if (lookahead == 't') ADVANCE(108);
+      if (lookahead == 'c') ADVANCE(156);
       END_STATE();
     case 99:
-      if (lookahead == 't') ADVANCE(109);
+      if (lookahead == 'c') ADVANCE(109);
       END_STATE();
     case 100:
-      if (lookahead == 't') ADVANCE(89);
+      if (lookahead == 'd') ADVANCE(141);
       END_STATE();
     case 101:
-      if (lookahead == 'u') ADVANCE(37);
+      if (lookahead == 'd') ADVANCE(108);
       END_STATE();
     case 102:
-      if (lookahead == 'u') ADVANCE(71);
+      if (lookahead == 'd') ADVANCE(110);
       END_STATE();
     case 103:
-      if (lookahead == 'u') ADVANCE(63);
+      if (lookahead == 'e') ADVANCE(95);
       END_STATE();
     case 104:
-      if (lookahead == 'u') ADVANCE(96);
+      if (lookahead == 'e') ADVANCE(245);
       END_STATE();
     case 105:
-      if (lookahead == 'u') ADVANCE(97);
+      if (lookahead == 'e') ADVANCE(149);
       END_STATE();
     case 106:
-      if (lookahead == 'y') ADVANCE(79);
+      if (lookahead == 'e') ADVANCE(147);
       END_STATE();
     case 107:
-      if (lookahead == 'y') ADVANCE(66);
+      if (lookahead == 'e') ADVANCE(68);
       END_STATE();
     case 108:
-      if (lookahead == 'y') ADVANCE(80);
+      if (lookahead == 'e') ADVANCE(73);
       END_STATE();
     case 109:
-      if (lookahead == 'y') ADVANCE(81);
+      if (lookahead == 'e') ADVANCE(74);
       END_STATE();
     case 110:
-      if (lookahead == 'z') ADVANCE(47);
+      if (lookahead == 'e') ADVANCE(75);
       END_STATE();
     case 111:
-      if (lookahead == 'z') ADVANCE(48);
+      if (lookahead == 'e') ADVANCE(76);
       END_STATE();
     case 112:
-      if (lookahead == '0' ||
-          lookahead == '1') ADVANCE(210);
+      if (lookahead == 'e') ADVANCE(77);
       END_STATE();
     case 113:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(198);
+      if (lookahead == 'e') ADVANCE(78);
       END_STATE();
     case 114:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(181);
+      if (lookahead == 'e') ADVANCE(79);
       END_STATE();
     case 115:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(199);
+      if (lookahead == 'g') ADVANCE(128);
       END_STATE();
     case 116:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(183);
+      if (lookahead == 'i') ADVANCE(174);
       END_STATE();
     case 117:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(191);
+      if (lookahead == 'i') ADVANCE(133);
       END_STATE();
     case 118:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(192);
+      if (lookahead == 'i') ADVANCE(154);
       END_STATE();
     case 119:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(195);
+      if (lookahead == 'i') ADVANCE(99);
       END_STATE();
     case 120:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(188);
+      if (lookahead == 'i') ADVANCE(102);
       END_STATE();
     case 121:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(196);
+      if (lookahead == 'i') ADVANCE(175);
       END_STATE();
     case 122:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(189);
+      if (lookahead == 'l') ADVANCE(66);
       END_STATE();
     case 123:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(200);
+      if (lookahead == 'l') ADVANCE(89);
+      if (lookahead == 'r') ADVANCE(88);
       END_STATE();
     case 124:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(194);
+      if (lookahead == 'l') ADVANCE(165);
       END_STATE();
     case 125:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(193);
+      if (lookahead == 'l') ADVANCE(86);
       END_STATE();
     case 126:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(185);
+      if (lookahead == 'm') ADVANCE(118);
       END_STATE();
     case 127:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(186);
+      if (lookahead == 'm') ADVANCE(93);
       END_STATE();
     case 128:
-      if (lookahead == '\t' ||
-          lookahead == '\r' ||
-          lookahead == ' ') ADVANCE(154);
+      if (lookahead == 'm') ADVANCE(91);
       END_STATE();
     case 129:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(214);
+      if (lookahead == 'm') ADVANCE(142);
       END_STATE();
     case 130:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(16);
+      if (lookahead == 'm') ADVANCE(92);
       END_STATE();
     case 131:
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(212);
+      if (lookahead == 'm') ADVANCE(90);
       END_STATE();
     case 132:
-      if (('0' <= lookahead && lookahead <= '9') ||
-          ('A' <= lookahead && lookahead <= 'F') ||
-          ('a' <= lookahead && lookahead <= 'f')) ADVANCE(211);
+      if (lookahead == 'n') ADVANCE(96);
       END_STATE();
     case 133:
+      if (lookahead == 'n') ADVANCE(230);
+      END_STATE();
+    case 134:
+      if (lookahead == 'n') ADVANCE(97);
+      if (lookahead == 'u') ADVANCE(157);
+      if (lookahead == 'v') ADVANCE(105);
+      END_STATE();
+    case 135:
+      if (lookahead == 'n') ADVANCE(98);
+      END_STATE();
+    case 136:
+      if (lookahead == 'n') ADVANCE(80);
+      END_STATE();
+    case 137:
+      if (lookahead == 'n') ADVANCE(164);
+      END_STATE();
+    case 138:
+      if (lookahead == 'o') ADVANCE(129);
+      END_STATE();
+    case 139:
+      if (lookahead == 'o') ADVANCE(125);
+      END_STATE();
+    case 140:
+      if (lookahead == 'o') ADVANCE(151);
+      END_STATE();
+    case 141:
+      if (lookahead == 'o') ADVANCE(131);
+      END_STATE();
+    case 142:
+      if (lookahead == 'p') ADVANCE(65);
+      END_STATE();
+    case 143:
+      if (lookahead == 'p') ADVANCE(107);
+      END_STATE();
+    case 144:
+      if (lookahead == 'p') ADVANCE(113);
+      END_STATE();
+    case 145:
+      if (lookahead == 'p') ADVANCE(114);
+      END_STATE();
+    case 146:
+      if (lookahead == 'p') ADVANCE(169);
+      END_STATE();
+    case 147:
+      if (lookahead == 'r') ADVANCE(85);
+      END_STATE();
+    case 148:
+      if (lookahead == 'r') ADVANCE(88);
+      END_STATE();
+    case 149:
+      if (lookahead == 'r') ADVANCE(150);
+      END_STATE();
+    case 150:
+      if (lookahead == 'r') ADVANCE(120);
+      END_STATE();
+    case 151:
+      if (lookahead == 'r') ADVANCE(72);
+      END_STATE();
+    case 152:
+      if (lookahead == 's') ADVANCE(116);
+      END_STATE();
+    case 153:
+      if (lookahead == 's') ADVANCE(121);
+      END_STATE();
+    case 154:
+      if (lookahead == 't') ADVANCE(152);
+      END_STATE();
+    case 155:
+      if (lookahead == 't') ADVANCE(119);
+      END_STATE();
+    case 156:
+      if (lookahead == 't') ADVANCE(140);
+      END_STATE();
+    case 157:
+      if (lookahead == 't') ADVANCE(146);
+      END_STATE();
+    case 158:
+      if (lookahead == 't') ADVANCE(67);
+      END_STATE();
+    case 159:
+      if (lookahead == 't') ADVANCE(155);
+      END_STATE();
+    case 160:
+      if (lookahead == 't') ADVANCE(69);
+      END_STATE();
+    case 161:
+      if (lookahead == 't') ADVANCE(70);
+      END_STATE();
+    case 162:
+      if (lookahead == 't') ADVANCE(172);
+      END_STATE();
+    case 163:
+      if (lookahead == 't') ADVANCE(173);
+      END_STATE();
+    case 164:
+      if (lookahead == 't') ADVANCE(153);
+      END_STATE();
+    case 165:
+      if (lookahead == 'u') ADVANCE(101);
+      END_STATE();
+    case 166:
+      if (lookahead == 'u') ADVANCE(135);
+      END_STATE();
+    case 167:
+      if (lookahead == 'u') ADVANCE(127);
+      END_STATE();
+    case 168:
+      if (lookahead == 'u') ADVANCE(160);
+      END_STATE();
+    case 169:
+      if (lookahead == 'u') ADVANCE(161);
+      END_STATE();
+    case 170:
+      if (lookahead == 'y') ADVANCE(143);
+      END_STATE();
+    case 171:
+      if (lookahead == 'y') ADVANCE(130);
+      END_STATE();
+    case 172:
+      if (lookahead == 'y') ADVANCE(144);
+      END_STATE();
+    case 173:
+      if (lookahead == 'y') ADVANCE(145);
+      END_STATE();
+    case 174:
+      if (lookahead == 'z') ADVANCE(111);
+      END_STATE();
+    case 175:
+      if (lookahead == 'z') ADVANCE(112);
+      END_STATE();
+    case 176:
+      if (lookahead == '0' ||
+          lookahead == '1') ADVANCE(258);
+      END_STATE();
+    case 177:
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(262);
+      END_STATE();
+    case 178:
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(64);
+      END_STATE();
+    case 179:
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(260);
+      END_STATE();
+    case 180:
+      if (('0' <= lookahead && lookahead <= '9') ||
+          ('A' <= lookahead && lookahead <= 'F') ||
+          ('a' <= lookahead && lookahead <= 'f')) ADVANCE(259);
+      END_STATE();
+    case 181:
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 134:
-      if (eof) ADVANCE(148);
+    case 182:
+      if (eof) ADVANCE(196);
       if (lookahead == '\n') SKIP(0);
       END_STATE();
-    case 135:
-      if (eof) ADVANCE(148);
+    case 183:
+      if (eof) ADVANCE(196);
       if (lookahead == '\n') SKIP(0);
-      if (lookahead == '\r') SKIP(134);
+      if (lookahead == '\r') SKIP(182);
       END_STATE();
-    case 136:
-      if (eof) ADVANCE(148);
-      if (lookahead == '\n') SKIP(144);
+    case 184:
+      if (eof) ADVANCE(196);
+      if (lookahead == '\n') SKIP(192);
       END_STATE();
-    case 137:
-      if (eof) ADVANCE(148);
-      if (lookahead == '\n') SKIP(144);
-      if (lookahead == '\r') SKIP(136);
+    case 185:
+      if (eof) ADVANCE(196);
+      if (lookahead == '\n') SKIP(192);
+      if (lookahead == '\r') SKIP(184);
       END_STATE();
-    case 138:
-      if (eof) ADVANCE(148);
-      if (lookahead == '\n') SKIP(146);
+    case 186:
+      if (eof) ADVANCE(196);
+      if (lookahead == '\n') SKIP(194);
       END_STATE();
-    case 139:
-      if (eof) ADVANCE(148);
-      if (lookahead == '\n') SKIP(146);
-      if (lookahead == '\r') SKIP(138);
+    case 187:
+      if (eof) ADVANCE(196);
+      if (lookahead == '\n') SKIP(194);
+      if (lookahead == '\r') SKIP(186);
       END_STATE();
-    case 140:
-      if (eof) ADVANCE(148);
-      if (lookahead == '\n') SKIP(145);
+    case 188:
+      if (eof) ADVANCE(196);
+      if (lookahead == '\n') SKIP(193);
       END_STATE();
-    case 141:
-      if (eof) ADVANCE(148);
-      if (lookahead == '\n') SKIP(145);
-      if (lookahead == '\r') SKIP(140);
+    case 189:
+      if (eof) ADVANCE(196);
+      if (lookahead == '\n') SKIP(193);
+      if (lookahead == '\r') SKIP(188);
       END_STATE();
-    case 142:
-      if (eof) ADVANCE(148);
-      if (lookahead == '\n') SKIP(147);
+    case 190:
+      if (eof) ADVANCE(196);
+      if (lookahead == '\n') SKIP(195);
       END_STATE();
-    case 143:
-      if (eof) ADVANCE(148);
-      if (lookahead == '\n') SKIP(147);
-      if (lookahead == '\r') SKIP(142);
+    case 191:
+      if (eof) ADVANCE(196);
+      if (lookahead == '\n') SKIP(195);
+      if (lookahead == '\r') SKIP(190);
       END_STATE();
-    case 144:
-      if (eof) ADVANCE(148);
+    case 192:
+      if (eof) ADVANCE(196);
       ADVANCE_MAP(
-        '!', 18,
+        '!', 82,
         '"', 10,
-        '#', 227,
-        '$', 175,
-        '%', 172,
-        '(', 156,
-        ')', 157,
-        '*', 170,
-        '+', 167,
-        ',', 151,
-        '-', 168,
-        '.', 150,
-        '/', 171,
-        '0', 208,
-        ':', 155,
-        ';', 158,
-        '<', 164,
-        '=', 161,
-        '>', 165,
-        '@', 178,
-        '[', 176,
+        '#', 275,
+        '$', 223,
+        '%', 220,
+        '(', 204,
+        ')', 205,
+        '*', 218,
+        '+', 215,
+        ',', 199,
+        '-', 216,
+        '.', 198,
+        '/', 219,
+        '0', 256,
+        ':', 203,
+        ';', 206,
+        '<', 212,
+        '=', 209,
+        '>', 213,
+        '@', 226,
+        '[', 224,
       );
-      if (lookahead == '\\') SKIP(137);
-      if (lookahead == ']') ADVANCE(177);
-      if (lookahead == '^') ADVANCE(173);
-      if (lookahead == '_') ADVANCE(174);
-      if (lookahead == '{') ADVANCE(179);
-      if (lookahead == '|') ADVANCE(187);
-      if (lookahead == '}') ADVANCE(180);
+      if (lookahead == '\\') SKIP(185);
+      if (lookahead == ']') ADVANCE(225);
+      if (lookahead == '^') ADVANCE(221);
+      if (lookahead == '_') ADVANCE(222);
+      if (lookahead == '{') ADVANCE(227);
+      if (lookahead == '|') ADVANCE(235);
+      if (lookahead == '}') ADVANCE(228);
       if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') SKIP(144);
-      if (('1' <= lookahead && lookahead <= '9')) ADVANCE(209);
+          lookahead == ' ') SKIP(192);
+      if (('1' <= lookahead && lookahead <= '9')) ADVANCE(257);
       if (('?' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 145:
-      if (eof) ADVANCE(148);
+    case 193:
+      if (eof) ADVANCE(196);
       ADVANCE_MAP(
-        '!', 18,
-        '#', 227,
-        '%', 172,
-        ')', 157,
-        '*', 170,
-        '+', 167,
-        ',', 151,
-        '-', 168,
-        '.', 150,
-        '/', 171,
-        ':', 15,
-        ';', 158,
-        '<', 164,
-        '=', 161,
-        '>', 165,
+        '!', 82,
+        '#', 275,
+        '%', 220,
+        ')', 205,
+        '*', 218,
+        '+', 215,
+        ',', 199,
+        '-', 216,
+        '.', 198,
+        '/', 219,
+        ':', 63,
+        ';', 206,
+        '<', 212,
+        '=', 209,
+        '>', 213,
         '@', 6,
       );
-      if (lookahead == '\\') SKIP(141);
-      if (lookahead == ']') ADVANCE(177);
-      if (lookahead == '^') ADVANCE(173);
-      if (lookahead == '_') ADVANCE(133);
-      if (lookahead == '}') ADVANCE(180);
+      if (lookahead == '\\') SKIP(189);
+      if (lookahead == ']') ADVANCE(225);
+      if (lookahead == '^') ADVANCE(221);
+      if (lookahead == '_') ADVANCE(181);
+      if (lookahead == '}') ADVANCE(228);
       if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') SKIP(145);
+          lookahead == ' ') SKIP(193);
       if (('?' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 146:
-      if (eof) ADVANCE(148);
+    case 194:
+      if (eof) ADVANCE(196);
       ADVANCE_MAP(
-        '!', 159,
+        '!', 207,
         '"', 10,
-        '#', 227,
-        '$', 175,
-        '(', 156,
-        ',', 151,
-        '-', 168,
-        '.', 150,
+        '#', 275,
+        '$', 223,
+        '(', 204,
+        ',', 199,
+        '-', 216,
+        '.', 198,
         '/', 12,
-        '0', 208,
-        ':', 15,
-        '<', 17,
-        '=', 161,
-        '@', 178,
-        '[', 176,
+        '0', 256,
+        ':', 63,
+        '<', 81,
+        '=', 209,
+        '@', 226,
+        '[', 224,
       );
-      if (lookahead == '\\') SKIP(139);
-      if (lookahead == '_') ADVANCE(174);
-      if (lookahead == '}') ADVANCE(180);
+      if (lookahead == '\\') SKIP(187);
+      if (lookahead == '_') ADVANCE(222);
+      if (lookahead == '}') ADVANCE(228);
       if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') SKIP(146);
-      if (('1' <= lookahead && lookahead <= '9')) ADVANCE(209);
+          lookahead == ' ') SKIP(194);
+      if (('1' <= lookahead && lookahead <= '9')) ADVANCE(257);
       if (('?' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 147:
-      if (eof) ADVANCE(148);
-      if (lookahead == '#') ADVANCE(227);
-      if (lookahead == '-') ADVANCE(19);
-      if (lookahead == '.') ADVANCE(30);
+    case 195:
+      if (eof) ADVANCE(196);
+      if (lookahead == '#') ADVANCE(275);
+      if (lookahead == '-') ADVANCE(83);
+      if (lookahead == '.') ADVANCE(94);
       if (lookahead == '/') ADVANCE(12);
       if (lookahead == '@') ADVANCE(6);
-      if (lookahead == '\\') SKIP(143);
-      if (lookahead == '_') ADVANCE(133);
-      if (lookahead == '}') ADVANCE(180);
+      if (lookahead == '\\') SKIP(191);
+      if (lookahead == '_') ADVANCE(181);
+      if (lookahead == '}') ADVANCE(228);
       if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') SKIP(147);
+          lookahead == ' ') SKIP(195);
       if (('?' <= lookahead && lookahead <= 'Z') ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 148:
+    case 196:
       ACCEPT_TOKEN(ts_builtin_sym_end);
       END_STATE();
-    case 149:
+    case 197:
       ACCEPT_TOKEN(anon_sym_DOT);
       END_STATE();
-    case 150:
+    case 198:
       ACCEPT_TOKEN(anon_sym_DOT);
       ADVANCE_MAP(
-        'c', 74,
-        'd', 39,
-        'f', 102,
-        'i', 68,
-        'l', 23,
-        'n', 103,
-        'o', 70,
-        'p', 84,
-        's', 107,
-        't', 106,
+        'c', 138,
+        'd', 103,
+        'f', 166,
+        'i', 132,
+        'l', 87,
+        'n', 167,
+        'o', 134,
+        'p', 148,
+        's', 171,
+        't', 170,
       );
       END_STATE();
-    case 151:
+    case 199:
       ACCEPT_TOKEN(anon_sym_COMMA);
       END_STATE();
-    case 152:
+    case 200:
       ACCEPT_TOKEN(anon_sym_LT_EQ);
       END_STATE();
-    case 153:
+    case 201:
       ACCEPT_TOKEN(anon_sym_COLON_DASH);
       END_STATE();
-    case 154:
+    case 202:
       ACCEPT_TOKEN(aux_sym_plan_token1);
       END_STATE();
-    case 155:
+    case 203:
       ACCEPT_TOKEN(anon_sym_COLON);
       END_STATE();
-    case 156:
+    case 204:
       ACCEPT_TOKEN(anon_sym_LPAREN);
       END_STATE();
-    case 157:
+    case 205:
       ACCEPT_TOKEN(anon_sym_RPAREN);
       END_STATE();
-    case 158:
+    case 206:
       ACCEPT_TOKEN(anon_sym_SEMI);
       END_STATE();
-    case 159:
+    case 207:
       ACCEPT_TOKEN(anon_sym_BANG);
       END_STATE();
-    case 160:
+    case 208:
       ACCEPT_TOKEN(anon_sym_BANG);
-      if (lookahead == '=') ADVANCE(162);
+      if (lookahead == '=') ADVANCE(210);
       END_STATE();
-    case 161:
+    case 209:
       ACCEPT_TOKEN(anon_sym_EQ);
       END_STATE();
-    case 162:
+    case 210:
       ACCEPT_TOKEN(anon_sym_BANG_EQ);
       END_STATE();
-    case 163:
+    case 211:
       ACCEPT_TOKEN(anon_sym_LT);
-      if (lookahead == ':') ADVANCE(184);
-      if (lookahead == '=') ADVANCE(152);
+      if (lookahead == ':') ADVANCE(232);
+      if (lookahead == '=') ADVANCE(200);
       END_STATE();
-    case 164:
+    case 212:
       ACCEPT_TOKEN(anon_sym_LT);
-      if (lookahead == '=') ADVANCE(152);
+      if (lookahead == '=') ADVANCE(200);
       END_STATE();
-    case 165:
+    case 213:
       ACCEPT_TOKEN(anon_sym_GT);
-      if (lookahead == '=') ADVANCE(166);
+      if (lookahead == '=') ADVANCE(214);
       END_STATE();
-    case 166:
+    case 214:
       ACCEPT_TOKEN(anon_sym_GT_EQ);
       END_STATE();
-    case 167:
+    case 215:
       ACCEPT_TOKEN(anon_sym_PLUS);
       END_STATE();
-    case 168:
+    case 216:
       ACCEPT_TOKEN(anon_sym_DASH);
       END_STATE();
-    case 169:
+    case 217:
       ACCEPT_TOKEN(anon_sym_DASH);
-      if (lookahead == '>') ADVANCE(190);
+      if (lookahead == '>') ADVANCE(238);
       END_STATE();
-    case 170:
+    case 218:
       ACCEPT_TOKEN(anon_sym_STAR);
       END_STATE();
-    case 171:
+    case 219:
       ACCEPT_TOKEN(anon_sym_SLASH);
       if (lookahead == '*') ADVANCE(14);
-      if (lookahead == '/') ADVANCE(224);
+      if (lookahead == '/') ADVANCE(272);
       END_STATE();
-    case 172:
+    case 220:
       ACCEPT_TOKEN(anon_sym_PERCENT);
       END_STATE();
-    case 173:
+    case 221:
       ACCEPT_TOKEN(anon_sym_CARET);
       END_STATE();
-    case 174:
+    case 222:
       ACCEPT_TOKEN(sym_wildcard);
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 175:
+    case 223:
       ACCEPT_TOKEN(anon_sym_DOLLAR);
       END_STATE();
-    case 176:
+    case 224:
       ACCEPT_TOKEN(anon_sym_LBRACK);
       END_STATE();
-    case 177:
+    case 225:
       ACCEPT_TOKEN(anon_sym_RBRACK);
       END_STATE();
-    case 178:
+    case 226:
       ACCEPT_TOKEN(anon_sym_AT);
-      if (lookahead == '!') ADVANCE(20);
-      if (lookahead == '[') ADVANCE(216);
+      if (lookahead == '!') ADVANCE(84);
+      if (lookahead == '[') ADVANCE(264);
       if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') ADVANCE(20);
+          lookahead == ' ') ADVANCE(84);
       END_STATE();
-    case 179:
+    case 227:
       ACCEPT_TOKEN(anon_sym_LBRACE);
       END_STATE();
-    case 180:
+    case 228:
       ACCEPT_TOKEN(anon_sym_RBRACE);
       END_STATE();
-    case 181:
+    case 229:
       ACCEPT_TOKEN(aux_sym_relation_declaration_token1);
       END_STATE();
-    case 182:
+    case 230:
       ACCEPT_TOKEN(anon_sym_choice_DASHdomain);
       END_STATE();
-    case 183:
+    case 231:
       ACCEPT_TOKEN(aux_sym_type_declaration_token1);
       END_STATE();
-    case 184:
+    case 232:
       ACCEPT_TOKEN(anon_sym_LT_COLON);
       END_STATE();
-    case 185:
+    case 233:
       ACCEPT_TOKEN(aux_sym_type_declaration_token2);
       END_STATE();
-    case 186:
+    case 234:
       ACCEPT_TOKEN(aux_sym_type_declaration_token3);
       END_STATE();
-    case 187:
+    case 235:
       ACCEPT_TOKEN(anon_sym_PIPE);
       END_STATE();
-    case 188:
+    case 236:
       ACCEPT_TOKEN(aux_sym_functor_declaration_token1);
       END_STATE();
-    case 189:
+    case 237:
       ACCEPT_TOKEN(aux_sym_lattice_declaration_token1);
       END_STATE();
-    case 190:
+    case 238:
       ACCEPT_TOKEN(anon_sym_DASH_GT);
       END_STATE();
-    case 191:
+    case 239:
       ACCEPT_TOKEN(aux_sym_directive_token1);
       END_STATE();
-    case 192:
+    case 240:
       ACCEPT_TOKEN(aux_sym_directive_token2);
       END_STATE();
-    case 193:
+    case 241:
       ACCEPT_TOKEN(aux_sym_directive_token3);
       END_STATE();
-    case 194:
+    case 242:
       ACCEPT_TOKEN(aux_sym_directive_token4);
       END_STATE();
-    case 195:
+    case 243:
       ACCEPT_TOKEN(aux_sym_pragma_token1);
       END_STATE();
-    case 196:
+    case 244:
       ACCEPT_TOKEN(aux_sym_include_token1);
       END_STATE();
-    case 197:
+    case 245:
       ACCEPT_TOKEN(sym_once);
       END_STATE();
-    case 198:
+    case 246:
       ACCEPT_TOKEN(aux_sym_component_token1);
       END_STATE();
-    case 199:
+    case 247:
       ACCEPT_TOKEN(aux_sym_instance_token1);
       END_STATE();
-    case 200:
+    case 248:
       ACCEPT_TOKEN(aux_sym_override_token1);
       END_STATE();
-    case 201:
+    case 249:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == '-') ADVANCE(36);
+      if (lookahead == '-') ADVANCE(100);
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 202:
+    case 250:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'c') ADVANCE(203);
+      if (lookahead == 'c') ADVANCE(251);
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 203:
+    case 251:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'e') ADVANCE(201);
+      if (lookahead == 'e') ADVANCE(249);
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 204:
+    case 252:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'h') ADVANCE(206);
+      if (lookahead == 'h') ADVANCE(254);
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 205:
+    case 253:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'i') ADVANCE(202);
+      if (lookahead == 'i') ADVANCE(250);
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 206:
+    case 254:
       ACCEPT_TOKEN(sym_identifier);
-      if (lookahead == 'o') ADVANCE(205);
+      if (lookahead == 'o') ADVANCE(253);
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 207:
+    case 255:
       ACCEPT_TOKEN(sym_identifier);
       if (('0' <= lookahead && lookahead <= '9') ||
           lookahead == '?' ||
           ('A' <= lookahead && lookahead <= 'Z') ||
           lookahead == '_' ||
-          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(207);
+          ('a' <= lookahead && lookahead <= 'z')) ADVANCE(255);
       END_STATE();
-    case 208:
+    case 256:
       ACCEPT_TOKEN(sym_number);
-      if (lookahead == '.') ADVANCE(129);
-      if (lookahead == 'b') ADVANCE(112);
-      if (lookahead == 'u') ADVANCE(213);
-      if (lookahead == 'x') ADVANCE(132);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(209);
+      if (lookahead == '.') ADVANCE(177);
+      if (lookahead == 'b') ADVANCE(176);
+      if (lookahead == 'u') ADVANCE(261);
+      if (lookahead == 'x') ADVANCE(180);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(257);
       END_STATE();
-    case 209:
+    case 257:
       ACCEPT_TOKEN(sym_number);
-      if (lookahead == '.') ADVANCE(129);
-      if (lookahead == 'u') ADVANCE(213);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(209);
+      if (lookahead == '.') ADVANCE(177);
+      if (lookahead == 'u') ADVANCE(261);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(257);
       END_STATE();
-    case 210:
+    case 258:
       ACCEPT_TOKEN(sym_number);
-      if (lookahead == 'u') ADVANCE(213);
+      if (lookahead == 'u') ADVANCE(261);
       if (lookahead == '0' ||
-          lookahead == '1') ADVANCE(210);
+          lookahead == '1') ADVANCE(258);
       END_STATE();
-    case 211:
+    case 259:
       ACCEPT_TOKEN(sym_number);
-      if (lookahead == 'u') ADVANCE(213);
+      if (lookahead == 'u') ADVANCE(261);
       if (('0' <= lookahead && lookahead <= '9') ||
           ('A' <= lookahead && lookahead <= 'F') ||
-          ('a' <= lookahead && lookahead <= 'f')) ADVANCE(211);
+          ('a' <= lookahead && lookahead <= 'f')) ADVANCE(259);
       END_STATE();
-    case 212:
+    case 260:
       ACCEPT_TOKEN(sym_number);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(212);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(260);
       END_STATE();
-    case 213:
+    case 261:
       ACCEPT_TOKEN(sym_unsigned);
       END_STATE();
-    case 214:
+    case 262:
       ACCEPT_TOKEN(sym_float);
-      if (lookahead == '.') ADVANCE(130);
-      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(214);
+      if (lookahead == '.') ADVANCE(178);
+      if (('0' <= lookahead && lookahead <= '9')) ADVANCE(262);
       END_STATE();
-    case 215:
+    case 263:
       ACCEPT_TOKEN(sym_string);
       END_STATE();
-    case 216:
+    case 264:
       ACCEPT_TOKEN(aux_sym_annotation_token1);
       END_STATE();
-    case 217:
+    case 265:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '\r') ADVANCE(228);
-      if (lookahead == '\\') ADVANCE(217);
+      if (lookahead == '\r') ADVANCE(276);
+      if (lookahead == '\\') ADVANCE(265);
       if (('\t' <= lookahead && lookahead <= '\f') ||
           lookahead == ' ' ||
           lookahead == '"' ||
           lookahead == '/' ||
-          ('[' <= lookahead && lookahead <= ']')) ADVANCE(227);
-      if (lookahead != 0) ADVANCE(220);
+          ('[' <= lookahead && lookahead <= ']')) ADVANCE(275);
+      if (lookahead != 0) ADVANCE(268);
       END_STATE();
-    case 218:
+    case 266:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '!') ADVANCE(219);
-      if (lookahead == '[') ADVANCE(216);
+      if (lookahead == '!') ADVANCE(267);
+      if (lookahead == '[') ADVANCE(264);
       if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') ADVANCE(20);
+          lookahead == ' ') ADVANCE(84);
       if (lookahead != 0 &&
           (lookahead < ' ' || '"' < lookahead) &&
           lookahead != '/' &&
-          lookahead != ']') ADVANCE(221);
+          lookahead != ']') ADVANCE(269);
       END_STATE();
-    case 219:
+    case 267:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '[') ADVANCE(216);
+      if (lookahead == '[') ADVANCE(264);
       if (('\t' <= lookahead && lookahead <= '\r') ||
-          lookahead == ' ') ADVANCE(20);
+          lookahead == ' ') ADVANCE(84);
       if (lookahead != 0 &&
           lookahead != '"' &&
           lookahead != '/' &&
-          lookahead != ']') ADVANCE(221);
+          lookahead != ']') ADVANCE(269);
       END_STATE();
-    case 220:
+    case 268:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
-      if (lookahead == '\\') ADVANCE(217);
+      if (lookahead == '\\') ADVANCE(265);
       if (lookahead == '\t' ||
           (0x0b <= lookahead && lookahead <= '\r') ||
           lookahead == ' ' ||
           lookahead == '"' ||
           lookahead == '/' ||
-          ('[' <= lookahead && lookahead <= ']')) ADVANCE(227);
+          ('[' <= lookahead && lookahead <= ']')) ADVANCE(275);
       if (lookahead != 0 &&
-          (lookahead < '\t' || '\r' < lookahead)) ADVANCE(220);
+          (lookahead < '\t' || '\r' < lookahead)) ADVANCE(268);
       END_STATE();
-    case 221:
+    case 269:
       ACCEPT_TOKEN(aux_sym__annotation_part_token1);
       if (lookahead != 0 &&
           (lookahead < '\t' || '\r' < lookahead) &&
@@ -3476,44 +3684,44 @@ static bool ts_lex(TSLexer *lexer, TSStateId state) {
           lookahead != '"' &&
           lookahead != '/' &&
           lookahead != '[' &&
-          lookahead != ']') ADVANCE(221);
+          lookahead != ']') ADVANCE(269);
       END_STATE();
-    case 222:
+    case 270:
       ACCEPT_TOKEN(sym_comment);
       END_STATE();
-    case 223:
+    case 271:
       ACCEPT_TOKEN(sym_comment);
-      if (lookahead == '\r') ADVANCE(225);
-      if (lookahead == '\\') ADVANCE(223);
-      if (lookahead != 0) ADVANCE(224);
+      if (lookahead == '\r') ADVANCE(273);
+      if (lookahead == '\\') ADVANCE(271);
+      if (lookahead != 0) ADVANCE(272);
       END_STATE();
-    case 224:
+    case 272:
       ACCEPT_TOKEN(sym_comment);
-      if (lookahead == '\\') ADVANCE(223);
+      if (lookahead == '\\') ADVANCE(271);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(224);
+          lookahead != '\n') ADVANCE(272);
       END_STATE();
-    case 225:
+    case 273:
       ACCEPT_TOKEN(sym_comment);
-      if (lookahead == '\\') ADVANCE(223);
-      if (lookahead != 0) ADVANCE(224);
+      if (lookahead == '\\') ADVANCE(271);
+      if (lookahead != 0) ADVANCE(272);
       END_STATE();
-    case 226:
+    case 274:
       ACCEPT_TOKEN(sym_preprocessor_line);
-      if (lookahead == '\r') ADVANCE(228);
-      if (lookahead == '\\') ADVANCE(226);
-      if (lookahead != 0) ADVANCE(227);
+      if (lookahead == '\r') ADVANCE(276);
+      if (lookahead == '\\') ADVANCE(274);
+      if (lookahead != 0) ADVANCE(275);
       END_STATE();
-    case 227:
+    case 275:
       ACCEPT_TOKEN(sym_preprocessor_line);
-      if (lookahead == '\\') ADVANCE(226);
+      if (lookahead == '\\') ADVANCE(274);
       if (lookahead != 0 &&
-          lookahead != '\n') ADVANCE(227);
+          lookahead != '\n') ADVANCE(275);
       END_STATE();
-    case 228:
+    case 276:
       ACCEPT_TOKEN(sym_preprocessor_line);
-      if (lookahead == '\\') ADVANCE(226);
-      if (lookahead != 0) ADVANCE(227);
+      if (lookahead == '\\') ADVANCE(274);
+      if (lookahead != 0) ADVANCE(275);
       END_STATE();
     default:
       return false;
@@ -4271,92 +4479,92 @@ static bool ts_lex_keywords(TSLexer *lexer, TSStateId state) {
 
 static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [0] = {.lex_state = 0},
-  [1] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [2] = {.lex_state = 144, .reserved_word_set_id = 2},
-  [3] = {.lex_state = 144, .reserved_word_set_id = 2},
-  [4] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [5] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [6] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [7] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [8] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [9] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [10] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [11] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [12] = {.lex_state = 146, .reserved_word_set_id = 1},
-  [13] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [14] = {.lex_state = 146, .reserved_word_set_id = 1},
-  [15] = {.lex_state = 146, .reserved_word_set_id = 1},
-  [16] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [17] = {.lex_state = 146, .reserved_word_set_id = 3},
-  [18] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [19] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [20] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [21] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [22] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [23] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [24] = {.lex_state = 145, .reserved_word_set_id = 5},
-  [25] = {.lex_state = 145, .reserved_word_set_id = 5},
-  [26] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [27] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [28] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [29] = {.lex_state = 145, .reserved_word_set_id = 5},
-  [30] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [31] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [32] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [33] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [34] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [35] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [36] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [37] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [38] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [39] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [40] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [41] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [42] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [43] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [44] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [45] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [46] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [47] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [48] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [49] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [50] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [51] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [52] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [53] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [54] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [55] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [56] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [57] = {.lex_state = 144, .reserved_word_set_id = 4},
-  [58] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [59] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [60] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [61] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [62] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [63] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [64] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [65] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [66] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [67] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [68] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [69] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [70] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [71] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [72] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [73] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [74] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [75] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [76] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [77] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [78] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [79] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [80] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [81] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [82] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [83] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [84] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [85] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [86] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [1] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [2] = {.lex_state = 192, .reserved_word_set_id = 2},
+  [3] = {.lex_state = 192, .reserved_word_set_id = 2},
+  [4] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [5] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [6] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [7] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [8] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [9] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [10] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [11] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [12] = {.lex_state = 194, .reserved_word_set_id = 1},
+  [13] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [14] = {.lex_state = 194, .reserved_word_set_id = 1},
+  [15] = {.lex_state = 194, .reserved_word_set_id = 1},
+  [16] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [17] = {.lex_state = 194, .reserved_word_set_id = 3},
+  [18] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [19] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [20] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [21] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [22] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [23] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [24] = {.lex_state = 193, .reserved_word_set_id = 5},
+  [25] = {.lex_state = 193, .reserved_word_set_id = 5},
+  [26] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [27] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [28] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [29] = {.lex_state = 193, .reserved_word_set_id = 5},
+  [30] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [31] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [32] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [33] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [34] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [35] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [36] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [37] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [38] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [39] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [40] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [41] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [42] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [43] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [44] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [45] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [46] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [47] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [48] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [49] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [50] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [51] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [52] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [53] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [54] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [55] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [56] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [57] = {.lex_state = 192, .reserved_word_set_id = 4},
+  [58] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [59] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [60] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [61] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [62] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [63] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [64] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [65] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [66] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [67] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [68] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [69] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [70] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [71] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [72] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [73] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [74] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [75] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [76] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [77] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [78] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [79] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [80] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [81] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [82] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [83] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [84] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [85] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [86] = {.lex_state = 192, .reserved_word_set_id = 1},
   [87] = {.lex_state = 0, .reserved_word_set_id = 6},
   [88] = {.lex_state = 0, .reserved_word_set_id = 6},
   [89] = {.lex_state = 0, .reserved_word_set_id = 6},
@@ -4392,121 +4600,121 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [119] = {.lex_state = 7},
   [120] = {.lex_state = 7},
   [121] = {.lex_state = 7},
-  [122] = {.lex_state = 144, .reserved_word_set_id = 5},
+  [122] = {.lex_state = 192, .reserved_word_set_id = 5},
   [123] = {.lex_state = 7},
-  [124] = {.lex_state = 144},
-  [125] = {.lex_state = 144},
-  [126] = {.lex_state = 144},
-  [127] = {.lex_state = 144},
-  [128] = {.lex_state = 144},
-  [129] = {.lex_state = 144},
-  [130] = {.lex_state = 144},
-  [131] = {.lex_state = 144},
-  [132] = {.lex_state = 144},
-  [133] = {.lex_state = 144},
-  [134] = {.lex_state = 144},
+  [124] = {.lex_state = 192},
+  [125] = {.lex_state = 192},
+  [126] = {.lex_state = 192},
+  [127] = {.lex_state = 192},
+  [128] = {.lex_state = 192},
+  [129] = {.lex_state = 192},
+  [130] = {.lex_state = 192},
+  [131] = {.lex_state = 192},
+  [132] = {.lex_state = 192},
+  [133] = {.lex_state = 192},
+  [134] = {.lex_state = 192},
   [135] = {.lex_state = 7},
-  [136] = {.lex_state = 144, .reserved_word_set_id = 7},
-  [137] = {.lex_state = 144, .reserved_word_set_id = 7},
+  [136] = {.lex_state = 192, .reserved_word_set_id = 7},
+  [137] = {.lex_state = 192, .reserved_word_set_id = 7},
   [138] = {.lex_state = 8},
-  [139] = {.lex_state = 144, .reserved_word_set_id = 7},
+  [139] = {.lex_state = 192, .reserved_word_set_id = 7},
   [140] = {.lex_state = 8},
   [141] = {.lex_state = 8},
-  [142] = {.lex_state = 144, .reserved_word_set_id = 7},
-  [143] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [144] = {.lex_state = 146, .reserved_word_set_id = 1},
-  [145] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [146] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [147] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [148] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [149] = {.lex_state = 144},
-  [150] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [151] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [152] = {.lex_state = 146, .reserved_word_set_id = 1},
-  [153] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [154] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [155] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [156] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [157] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [158] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [159] = {.lex_state = 147, .reserved_word_set_id = 1},
-  [160] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [161] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [162] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [163] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [164] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [165] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [166] = {.lex_state = 144},
-  [167] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [168] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [169] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [170] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [171] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [172] = {.lex_state = 144},
+  [142] = {.lex_state = 192, .reserved_word_set_id = 7},
+  [143] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [144] = {.lex_state = 194, .reserved_word_set_id = 1},
+  [145] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [146] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [147] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [148] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [149] = {.lex_state = 192},
+  [150] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [151] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [152] = {.lex_state = 194, .reserved_word_set_id = 1},
+  [153] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [154] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [155] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [156] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [157] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [158] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [159] = {.lex_state = 195, .reserved_word_set_id = 1},
+  [160] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [161] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [162] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [163] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [164] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [165] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [166] = {.lex_state = 192},
+  [167] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [168] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [169] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [170] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [171] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [172] = {.lex_state = 192},
   [173] = {.lex_state = 7, .reserved_word_set_id = 1},
-  [174] = {.lex_state = 144, .reserved_word_set_id = 7},
-  [175] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [176] = {.lex_state = 144, .reserved_word_set_id = 7},
-  [177] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [178] = {.lex_state = 144, .reserved_word_set_id = 7},
-  [179] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [180] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [181] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [182] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [183] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [184] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [185] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [186] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [187] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [188] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [189] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [190] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [191] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [192] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [193] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [194] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [195] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [196] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [197] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [198] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [199] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [200] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [201] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [202] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [203] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [204] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [205] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [206] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [207] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [208] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [209] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [210] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [211] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [212] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [213] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [214] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [215] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [216] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [217] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [218] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [219] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [220] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [221] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [222] = {.lex_state = 144},
-  [223] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [224] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [225] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [226] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [227] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [228] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [229] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [230] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [231] = {.lex_state = 144},
-  [232] = {.lex_state = 144},
-  [233] = {.lex_state = 144},
+  [174] = {.lex_state = 192, .reserved_word_set_id = 7},
+  [175] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [176] = {.lex_state = 192, .reserved_word_set_id = 7},
+  [177] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [178] = {.lex_state = 192, .reserved_word_set_id = 7},
+  [179] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [180] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [181] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [182] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [183] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [184] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [185] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [186] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [187] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [188] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [189] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [190] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [191] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [192] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [193] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [194] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [195] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [196] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [197] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [198] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [199] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [200] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [201] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [202] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [203] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [204] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [205] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [206] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [207] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [208] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [209] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [210] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [211] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [212] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [213] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [214] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [215] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [216] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [217] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [218] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [219] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [220] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [221] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [222] = {.lex_state = 192},
+  [223] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [224] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [225] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [226] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [227] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [228] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [229] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [230] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [231] = {.lex_state = 192},
+  [232] = {.lex_state = 192},
+  [233] = {.lex_state = 192},
   [234] = {.lex_state = 7},
-  [235] = {.lex_state = 144},
-  [236] = {.lex_state = 144},
+  [235] = {.lex_state = 192},
+  [236] = {.lex_state = 192},
   [237] = {.lex_state = 7},
   [238] = {.lex_state = 7},
   [239] = {.lex_state = 7},
@@ -4517,43 +4725,43 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [244] = {.lex_state = 7},
   [245] = {.lex_state = 7},
   [246] = {.lex_state = 7},
-  [247] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [248] = {.lex_state = 144},
+  [247] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [248] = {.lex_state = 192},
   [249] = {.lex_state = 7},
-  [250] = {.lex_state = 144},
-  [251] = {.lex_state = 144},
-  [252] = {.lex_state = 144},
-  [253] = {.lex_state = 144},
-  [254] = {.lex_state = 144},
-  [255] = {.lex_state = 144},
-  [256] = {.lex_state = 144},
-  [257] = {.lex_state = 144},
-  [258] = {.lex_state = 144},
-  [259] = {.lex_state = 144},
-  [260] = {.lex_state = 144},
-  [261] = {.lex_state = 144},
-  [262] = {.lex_state = 144},
-  [263] = {.lex_state = 144},
-  [264] = {.lex_state = 144},
-  [265] = {.lex_state = 144},
-  [266] = {.lex_state = 144},
-  [267] = {.lex_state = 144},
-  [268] = {.lex_state = 144},
-  [269] = {.lex_state = 144},
-  [270] = {.lex_state = 144},
-  [271] = {.lex_state = 144},
-  [272] = {.lex_state = 144},
-  [273] = {.lex_state = 144},
-  [274] = {.lex_state = 144},
-  [275] = {.lex_state = 144},
-  [276] = {.lex_state = 144},
-  [277] = {.lex_state = 144},
-  [278] = {.lex_state = 144},
-  [279] = {.lex_state = 144},
-  [280] = {.lex_state = 144},
-  [281] = {.lex_state = 144},
-  [282] = {.lex_state = 144},
-  [283] = {.lex_state = 144},
+  [250] = {.lex_state = 192},
+  [251] = {.lex_state = 192},
+  [252] = {.lex_state = 192},
+  [253] = {.lex_state = 192},
+  [254] = {.lex_state = 192},
+  [255] = {.lex_state = 192},
+  [256] = {.lex_state = 192},
+  [257] = {.lex_state = 192},
+  [258] = {.lex_state = 192},
+  [259] = {.lex_state = 192},
+  [260] = {.lex_state = 192},
+  [261] = {.lex_state = 192},
+  [262] = {.lex_state = 192},
+  [263] = {.lex_state = 192},
+  [264] = {.lex_state = 192},
+  [265] = {.lex_state = 192},
+  [266] = {.lex_state = 192},
+  [267] = {.lex_state = 192},
+  [268] = {.lex_state = 192},
+  [269] = {.lex_state = 192},
+  [270] = {.lex_state = 192},
+  [271] = {.lex_state = 192},
+  [272] = {.lex_state = 192},
+  [273] = {.lex_state = 192},
+  [274] = {.lex_state = 192},
+  [275] = {.lex_state = 192},
+  [276] = {.lex_state = 192},
+  [277] = {.lex_state = 192},
+  [278] = {.lex_state = 192},
+  [279] = {.lex_state = 192},
+  [280] = {.lex_state = 192},
+  [281] = {.lex_state = 192},
+  [282] = {.lex_state = 192},
+  [283] = {.lex_state = 192},
   [284] = {.lex_state = 7},
   [285] = {.lex_state = 7},
   [286] = {.lex_state = 7},
@@ -4562,35 +4770,35 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [289] = {.lex_state = 9},
   [290] = {.lex_state = 9},
   [291] = {.lex_state = 9},
-  [292] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [292] = {.lex_state = 192, .reserved_word_set_id = 1},
   [293] = {.lex_state = 7},
-  [294] = {.lex_state = 144},
+  [294] = {.lex_state = 192},
   [295] = {.lex_state = 8},
-  [296] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [297] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [296] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [297] = {.lex_state = 192, .reserved_word_set_id = 1},
   [298] = {.lex_state = 7},
   [299] = {.lex_state = 7},
   [300] = {.lex_state = 7},
-  [301] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [302] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [301] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [302] = {.lex_state = 192, .reserved_word_set_id = 1},
   [303] = {.lex_state = 7},
-  [304] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [304] = {.lex_state = 192, .reserved_word_set_id = 1},
   [305] = {.lex_state = 9},
-  [306] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [307] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [306] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [307] = {.lex_state = 192, .reserved_word_set_id = 1},
   [308] = {.lex_state = 7},
   [309] = {.lex_state = 9},
   [310] = {.lex_state = 9},
   [311] = {.lex_state = 7},
-  [312] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [313] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [312] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [313] = {.lex_state = 192, .reserved_word_set_id = 1},
   [314] = {.lex_state = 0},
-  [315] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [315] = {.lex_state = 192, .reserved_word_set_id = 1},
   [316] = {.lex_state = 0},
   [317] = {.lex_state = 7},
-  [318] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [319] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [320] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [318] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [319] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [320] = {.lex_state = 192, .reserved_word_set_id = 1},
   [321] = {.lex_state = 0},
   [322] = {.lex_state = 0},
   [323] = {.lex_state = 0},
@@ -4598,24 +4806,24 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [325] = {.lex_state = 0},
   [326] = {.lex_state = 9},
   [327] = {.lex_state = 0},
-  [328] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [329] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [328] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [329] = {.lex_state = 192, .reserved_word_set_id = 1},
   [330] = {.lex_state = 0},
-  [331] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [331] = {.lex_state = 192, .reserved_word_set_id = 1},
   [332] = {.lex_state = 0},
   [333] = {.lex_state = 0},
-  [334] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [335] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [334] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [335] = {.lex_state = 192, .reserved_word_set_id = 1},
   [336] = {.lex_state = 0},
   [337] = {.lex_state = 7},
-  [338] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [339] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [338] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [339] = {.lex_state = 192, .reserved_word_set_id = 1},
   [340] = {.lex_state = 0},
   [341] = {.lex_state = 0},
   [342] = {.lex_state = 7},
   [343] = {.lex_state = 0},
   [344] = {.lex_state = 0},
-  [345] = {.lex_state = 146},
+  [345] = {.lex_state = 194},
   [346] = {.lex_state = 7},
   [347] = {.lex_state = 0},
   [348] = {.lex_state = 7},
@@ -4631,10 +4839,10 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [358] = {.lex_state = 7},
   [359] = {.lex_state = 0},
   [360] = {.lex_state = 0},
-  [361] = {.lex_state = 146},
+  [361] = {.lex_state = 194},
   [362] = {.lex_state = 0},
   [363] = {.lex_state = 0},
-  [364] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [364] = {.lex_state = 192, .reserved_word_set_id = 1},
   [365] = {.lex_state = 0},
   [366] = {.lex_state = 0},
   [367] = {.lex_state = 0},
@@ -4647,7 +4855,7 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [374] = {.lex_state = 0},
   [375] = {.lex_state = 7},
   [376] = {.lex_state = 0},
-  [377] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [377] = {.lex_state = 192, .reserved_word_set_id = 1},
   [378] = {.lex_state = 0},
   [379] = {.lex_state = 0},
   [380] = {.lex_state = 0},
@@ -4656,15 +4864,15 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [383] = {.lex_state = 0},
   [384] = {.lex_state = 0},
   [385] = {.lex_state = 0},
-  [386] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [386] = {.lex_state = 192, .reserved_word_set_id = 1},
   [387] = {.lex_state = 0},
   [388] = {.lex_state = 0},
   [389] = {.lex_state = 0},
   [390] = {.lex_state = 0},
   [391] = {.lex_state = 0},
   [392] = {.lex_state = 0},
-  [393] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [394] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [393] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [394] = {.lex_state = 192, .reserved_word_set_id = 1},
   [395] = {.lex_state = 0},
   [396] = {.lex_state = 0},
   [397] = {.lex_state = 0},
@@ -4677,102 +4885,102 @@ static const TSLexerMode ts_lex_modes[STATE_COUNT] = {
   [404] = {.lex_state = 0},
   [405] = {.lex_state = 0},
   [406] = {.lex_state = 0},
-  [407] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [407] = {.lex_state = 192, .reserved_word_set_id = 1},
   [408] = {.lex_state = 0},
   [409] = {.lex_state = 0},
   [410] = {.lex_state = 0},
-  [411] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [411] = {.lex_state = 192, .reserved_word_set_id = 1},
   [412] = {.lex_state = 0},
   [413] = {.lex_state = 0},
   [414] = {.lex_state = 0},
-  [415] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [415] = {.lex_state = 192, .reserved_word_set_id = 1},
   [416] = {.lex_state = 0},
-  [417] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [417] = {.lex_state = 192, .reserved_word_set_id = 1},
   [418] = {.lex_state = 0},
   [419] = {.lex_state = 0},
-  [420] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [420] = {.lex_state = 192, .reserved_word_set_id = 1},
   [421] = {.lex_state = 0},
-  [422] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [423] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [424] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [425] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [426] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [427] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [428] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [429] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [430] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [431] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [422] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [423] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [424] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [425] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [426] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [427] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [428] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [429] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [430] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [431] = {.lex_state = 192, .reserved_word_set_id = 1},
   [432] = {.lex_state = 0},
   [433] = {.lex_state = 0},
-  [434] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [435] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [436] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [437] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [434] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [435] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [436] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [437] = {.lex_state = 192, .reserved_word_set_id = 1},
   [438] = {.lex_state = 0},
-  [439] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [439] = {.lex_state = 192, .reserved_word_set_id = 1},
   [440] = {.lex_state = 0},
   [441] = {.lex_state = 0},
   [442] = {.lex_state = 0},
-  [443] = {.lex_state = 146},
-  [444] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [445] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [446] = {.lex_state = 146},
+  [443] = {.lex_state = 194},
+  [444] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [445] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [446] = {.lex_state = 194},
   [447] = {.lex_state = 0},
-  [448] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [448] = {.lex_state = 192, .reserved_word_set_id = 1},
   [449] = {.lex_state = 0},
   [450] = {.lex_state = 0},
   [451] = {.lex_state = 0},
   [452] = {.lex_state = 0},
   [453] = {.lex_state = 0},
   [454] = {.lex_state = 0},
-  [455] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [455] = {.lex_state = 192, .reserved_word_set_id = 1},
   [456] = {.lex_state = 0},
   [457] = {.lex_state = 0},
-  [458] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [458] = {.lex_state = 192, .reserved_word_set_id = 1},
   [459] = {.lex_state = 7},
   [460] = {.lex_state = 0},
   [461] = {.lex_state = 0},
-  [462] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [462] = {.lex_state = 192, .reserved_word_set_id = 1},
   [463] = {.lex_state = 0},
   [464] = {.lex_state = 0},
-  [465] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [465] = {.lex_state = 192, .reserved_word_set_id = 1},
   [466] = {.lex_state = 0},
   [467] = {.lex_state = 0},
   [468] = {.lex_state = 0},
   [469] = {.lex_state = 0},
   [470] = {.lex_state = 0},
-  [471] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [472] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [471] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [472] = {.lex_state = 192, .reserved_word_set_id = 1},
   [473] = {.lex_state = 0},
   [474] = {.lex_state = 0},
   [475] = {.lex_state = 0},
   [476] = {.lex_state = 0},
-  [477] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [478] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [477] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [478] = {.lex_state = 192, .reserved_word_set_id = 1},
   [479] = {.lex_state = 0},
-  [480] = {.lex_state = 147},
-  [481] = {.lex_state = 144},
-  [482] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [483] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [480] = {.lex_state = 195},
+  [481] = {.lex_state = 192},
+  [482] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [483] = {.lex_state = 192, .reserved_word_set_id = 1},
   [484] = {.lex_state = 0},
-  [485] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [485] = {.lex_state = 192, .reserved_word_set_id = 1},
   [486] = {.lex_state = 0},
-  [487] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [487] = {.lex_state = 192, .reserved_word_set_id = 1},
   [488] = {.lex_state = 0},
   [489] = {.lex_state = 0},
-  [490] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [490] = {.lex_state = 192, .reserved_word_set_id = 1},
   [491] = {.lex_state = 0},
   [492] = {.lex_state = 0},
   [493] = {.lex_state = 0},
   [494] = {.lex_state = 0},
   [495] = {.lex_state = 0},
-  [496] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [497] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [496] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [497] = {.lex_state = 192, .reserved_word_set_id = 1},
   [498] = {.lex_state = 0},
-  [499] = {.lex_state = 144, .reserved_word_set_id = 1},
-  [500] = {.lex_state = 144},
+  [499] = {.lex_state = 192, .reserved_word_set_id = 1},
+  [500] = {.lex_state = 192},
   [501] = {.lex_state = 0},
-  [502] = {.lex_state = 144, .reserved_word_set_id = 1},
+  [502] = {.lex_state = 192, .reserved_word_set_id = 1},
   [503] = {.lex_state = 0},
   [504] = {(TSStateId)(-1),},
   [505] = {(TSStateId)(-1),},

@@ -6,10 +6,12 @@
 //! 2. `parse` reads statements, and sorts them into components.
 //! 3. `declare` instantiates the components, and gathers declarations and types.
 //! 4. `lower` says what each statement means.
-//! 5. `edit` says which edits each rule can take, and spells them.
+//! 5. `check` finds the faults of types and declarations.
+//! 6. `edit` says which edits each rule can take, and spells them.
 //!
 //! `load` runs the stages, and keeps their results from one keystroke to the next.
 
+mod check;
 mod declare;
 mod edit;
 mod lexicon;
@@ -38,4 +40,4 @@ pub static SOUFFLE: Dialect = Dialect {
 };
 
 /// What the loader reports as findings.
-pub(crate) const CHECKS: &[&crate::Check] = &[];
+pub(crate) const CHECKS: &[&crate::Check] = check::CHECKS;

@@ -111,6 +111,12 @@ pub trait Notation: Send + Sync {
         if piece.is_data { as_rules(&self.read_data(text)) } else { as_rules(piece) }
     }
 
+    /// Each type of the variable at `name` in this piece of a file, with a clause that says where it comes from.
+    #[doc(hidden)] // Internal: hover in `ide` asks it.
+    fn variable_types(&self, _file: usize, _piece: &Span, _name: &Span) -> Vec<(Symbol, String)> {
+        Vec::new()
+    }
+
     /// The numbers that parameters have unless they are set from outside.
     #[doc(hidden)] // Internal: `ide` hands it to the analysis.
     fn parameter_values(&self) -> FxHashMap<Symbol, i64> {

@@ -6,6 +6,7 @@ use filtering::{Predicate, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::hierarchy::Hierarchy;
 use super::scopes::{Namespace, Scopes, differing_keys};
 use super::types::{Definition, Type, Types, unknown};
 use crate::souffle::parse::outline::{Item, Outline};
@@ -18,6 +19,8 @@ use crate::souffle::preprocess::{Branch, BranchId, Preprocessed};
 pub struct Environment {
     pub scopes: Scopes,
     pub types: Types,
+    /// It follows from `types`.
+    pub hierarchy: Hierarchy,
     pub relations: FxHashMap<Predicate, Relation>,
     arities: FxHashMap<Symbol, SmallVec<[u32; 4]>>,
     pub functors: FxHashMap<Symbol, Functor>,
@@ -35,6 +38,8 @@ pub struct Relation {
     /// The name and type of each attribute.
     pub attributes: Vec<(Symbol, Type)>,
     pub is_inline: bool,
+    /// Those that all its declarations have.
+    pub qualifiers: Vec<&'static str>,
     pub has_lattice: bool,
     /// It is declared wherever all of these branches are taken.
     pub branches: Vec<BranchId>,
@@ -70,6 +75,7 @@ impl Environment {
         let mut environment = Self {
             scopes,
             types: Types::default(),
+            hierarchy: Hierarchy::new(&Types::default()),
             relations: FxHashMap::default(),
             arities: FxHashMap::default(),
             functors: FxHashMap::default(),
@@ -89,6 +95,7 @@ impl Environment {
             }
         }
         deltas.into_iter().for_each(|(name, of)| environment.declare_delta(name, of));
+        environment.hierarchy = Hierarchy::new(&environment.types);
         environment
     }
 
@@ -97,6 +104,7 @@ impl Environment {
         let Self {
             scopes,
             types,
+            hierarchy: _,
             relations,
             arities,
             functors,
@@ -173,11 +181,13 @@ impl Environment {
                 Relation {
                     attributes: attributes.clone(),
                     is_inline,
+                    qualifiers: declaration.qualifiers.clone(),
                     has_lattice: false,
                     branches: branches(),
                 }
             });
             known.is_inline |= is_inline;
+            known.qualifiers.retain(|qualifier| declaration.qualifiers.contains(qualifier));
             known.has_lattice |= declaration.attributes.iter().any(|attribute| attribute.is_lattice);
             for ((_, known), _) in
                 known.attributes.iter_mut().zip(attributes).filter(|(known, new)| known.1 != new.1)
@@ -192,7 +202,13 @@ impl Environment {
             let attributes = self.relations[&original].attributes.clone();
             self.relations.insert(
                 Predicate { name, ..original },
-                Relation { attributes, is_inline: false, has_lattice: false, branches: Vec::new() },
+                Relation {
+                    attributes,
+                    is_inline: false,
+                    qualifiers: Vec::new(),
+                    has_lattice: false,
+                    branches: Vec::new(),
+                },
             );
             self.arities.entry(name).or_default().push(original.arity);
         }

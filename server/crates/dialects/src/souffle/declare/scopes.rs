@@ -151,7 +151,7 @@ struct Builder<'a> {
     obstacles: Vec<(Location, Obstacle)>,
 }
 
-impl<'a> Builder<'a> {
+impl Builder<'_> {
     fn enter(&mut self, scope: Scope, depth: usize) {
         let body = &self.outline.bodies[scope.body];
         if let Some(header) = &body.header {
@@ -211,7 +211,7 @@ impl<'a> Builder<'a> {
     /// Enters the component that `used` means inside the body `within`: each of them, if branches define several.
     fn instantiate(&mut self, item: &Item, used: &ComponentType, within: usize, outer: &Scope, depth: usize) {
         let name = outer.bound(used.name.text);
-        let bodies = self.find(within, name, outer, &mut { LOOKUP_STEPS });
+        let bodies = find(self.outline, within, name, outer, &mut { LOOKUP_STEPS });
         let outline = self.outline;
         let binding = |body: usize| -> Vec<(Symbol, Symbol)> {
             let formals = header(outline, body).into_iter().flat_map(|(name, _)| &name.parameters);
@@ -255,30 +255,6 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Looks in each enclosing component and in its bases, from the inside out.
-    fn find(&self, mut within: usize, name: Symbol, scope: &Scope, steps: &mut usize) -> &'a [usize] {
-        let outline = self.outline;
-        loop {
-            let body = &outline.bodies[within];
-            if let Some(found) = body.components.get(&name) {
-                return found;
-            }
-            for base in header(outline, within).into_iter().flat_map(|(_, bases)| bases) {
-                let Some(left) = steps.checked_sub(1) else { break };
-                *steps = left;
-                for &base in self.find(body.parent, scope.bound(base.name.text), scope, steps) {
-                    if let found @ [_, ..] = self.find(base, name, scope, steps) {
-                        return found;
-                    }
-                }
-            }
-            if within == 0 {
-                return &[];
-            }
-            within = body.parent;
-        }
-    }
-
     fn declare(&mut self, scope: &Scope, namespace: Namespace, name: Symbol, branch: BranchId) {
         let instances = &mut self.scopes.instances;
         let full = if scope.instance == 0 {
@@ -297,6 +273,40 @@ impl<'a> Builder<'a> {
     }
 }
 
+/// The bodies that a name which is no parameter means inside the body `within`.
+pub fn find_component(outline: &Outline, within: usize, name: Symbol) -> &[usize] {
+    find(outline, within, name, &Scope::default(), &mut { LOOKUP_STEPS })
+}
+
+/// Looks in each enclosing component and in its bases, from the inside out.
+fn find<'a>(
+    outline: &'a Outline,
+    mut within: usize,
+    name: Symbol,
+    scope: &Scope,
+    steps: &mut usize,
+) -> &'a [usize] {
+    loop {
+        let body = &outline.bodies[within];
+        if let Some(found) = body.components.get(&name) {
+            return found;
+        }
+        for base in header(outline, within).into_iter().flat_map(|(_, bases)| bases) {
+            let Some(left) = steps.checked_sub(1) else { break };
+            *steps = left;
+            for &base in find(outline, body.parent, scope.bound(base.name.text), scope, steps) {
+                if let found @ [_, ..] = find(outline, base, name, scope, steps) {
+                    return found;
+                }
+            }
+        }
+        if within == 0 {
+            return &[];
+        }
+        within = body.parent;
+    }
+}
+
 /// The keys that only one of the maps has, or that have different values.
 pub(super) fn differing_keys<Key: Copy + Eq + Hash, Value: PartialEq>(
     left: &FxHashMap<Key, Value>,
@@ -306,7 +316,8 @@ pub(super) fn differing_keys<Key: Copy + Eq + Hash, Value: PartialEq>(
     changed.chain(right.keys().filter(|key| !left.contains_key(key)).copied())
 }
 
-fn header(outline: &Outline, body: usize) -> Option<(&ComponentType, &[ComponentType])> {
+/// A component's name with its parameters, and its bases.
+pub fn header(outline: &Outline, body: usize) -> Option<(&ComponentType, &[ComponentType])> {
     match &outline.bodies[body].header.as_ref()?.chunk.statements[..] {
         [(Statement::Component { name, bases }, _)] => Some((name, bases)),
         _ => None,

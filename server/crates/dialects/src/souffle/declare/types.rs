@@ -61,6 +61,15 @@ impl Types {
         }
     }
 
+    /// The names of all types and branches, in no order.
+    pub fn names(&self) -> impl Iterator<Item = Type> {
+        self.definitions.keys().copied()
+    }
+
+    pub fn definition(&self, name: Type) -> Option<&Definition> {
+        self.definitions.get(&name)
+    }
+
     pub fn kind(&self, mut name: Type) -> Kind {
         for _ in 0..STEPS {
             name = match name.as_str() {

@@ -43,7 +43,8 @@ pub fn lower_with_gates(context: Context) -> Lowered {
 /// Lowers a run of ground facts at the top level in full.
 fn lower_data(text: &str, site: &Site, restrictions: &Restrictions) -> Piece {
     let (unit, whole) = (Unit::new(Source { file: 0, text: text.into() }), 0..text.len());
-    let readings = &[Reading { site: site.clone(), is_checked: false, is_doubtful: false }];
+    let readings =
+        &[Reading { site: site.clone(), is_checked: false, is_doubtful: false, lacks_macros: false }];
     let chunk = &Chunk::parse(text);
     Arc::unwrap_or_clone(
         lower_with_gates(Context {

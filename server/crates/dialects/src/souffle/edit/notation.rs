@@ -4,6 +4,7 @@ use filtering::{Conjunction, Operator, Predicate, Relation, Symbol, Term};
 use rustc_hash::FxHashMap;
 
 use super::{declarations, lower_data};
+use crate::souffle::check::variables::ReadFile;
 use crate::souffle::declare::environment::Site;
 use crate::souffle::declare::types::{Kind, RECORD};
 use crate::souffle::lower::restrictions::Restrictions;
@@ -17,6 +18,8 @@ pub struct SouffleNotation {
     pub restrictions: Restrictions,
     /// The integers that the program writes in another base.
     pub spellings: FxHashMap<i64, Symbol>,
+    /// For each file of the program, if it is a member.
+    pub files: Vec<Option<ReadFile>>,
 }
 
 impl Notation for SouffleNotation {
@@ -44,6 +47,11 @@ impl Notation for SouffleNotation {
     fn disjunction(&self, printer: &Printer, cases: &[Conjunction]) -> Option<String> {
         let cases: Vec<String> = cases.iter().map(|case| printer.literals(case).join(", ")).collect();
         Some(format!("({})", cases.join(" ; ")))
+    }
+
+    fn variable_types(&self, file: usize, piece: &Span, name: &Span) -> Vec<(Symbol, String)> {
+        let file = self.files.get(file).and_then(Option::as_ref);
+        file.map(|file| file.variable_types(&self.site, piece, name)).unwrap_or_default()
     }
 
     fn read_data(&self, text: &str) -> Piece {

@@ -91,7 +91,7 @@ impl Permissions {
             relations.flat_map(|relation| &relation.attributes).map(|(_, name)| site.types().kind(*name));
         let takes_ground_tests = kinds.all(|kind| matches!(kind, Kind::Signed | Kind::Symbol));
         let literals = match &clause.body[..] {
-            [only] if site.is_active() && !clause.has_plan && !shape.cases.is_empty() => &only[..],
+            [only] if site.is_active() && clause.plan.is_empty() && !shape.cases.is_empty() => &only[..],
             _ => &[],
         };
         let removal =
@@ -173,7 +173,7 @@ impl Lowering<'_> {
         permissions: &[Permissions],
     ) -> Result<Box<[bool]>, Obstacle> {
         require(layout != Layout::Merged, Obstacle::Macro)?;
-        require(!clause.has_plan, Obstacle::Plan)?;
+        require(clause.plan.is_empty(), Obstacle::Plan)?;
         require(!self.holds_remark(&clause.span), Obstacle::Comment)?;
         require(shape.copy == RecordCopy::Never, Obstacle::RecordCopy)?;
         let literals = permissions.iter().map(|allowed| allowed.removable.len()).min().unwrap_or(0);
@@ -205,7 +205,7 @@ impl Lowering<'_> {
                 && !hides_variable
                 && shape.copy < RecordCopy::WithFewerArguments,
             deletion,
-            has_plan: clause.has_plan,
+            has_plan: !clause.plan.is_empty(),
             numbers_only: self.context.restrictions.numbers_values(),
             instances: permissions
                 .map(|all| all.into_iter().map(|allowed| allowed.gate).collect())

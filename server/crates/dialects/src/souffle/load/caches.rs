@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use filtering::Symbol;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::plan::{Group, Plan, Segment};
 use crate::Piece;
 use crate::cache::{Cache, Memo, digest};
 use crate::checks::Dependency;
+use crate::souffle::check::{self, Checked};
 use crate::souffle::edit::lower_with_gates;
 use crate::souffle::lower::restrictions::Restrictions;
 use crate::souffle::lower::{Context, Lowered};
@@ -27,6 +30,10 @@ pub struct Kept {
     pub gist: u64,
     /// The rest of the lowering, which most chunks do without.
     pub notes: Option<Box<Lowered>>,
+    /// What the checks found, if anything.
+    pub checked: Option<Box<Checked>>,
+    /// The relations that it gives a rule, a fact or an input.
+    pub fills: SmallVec<[Symbol; 2]>,
     /// The generation of the declarations that its gates hold. `None` if it has no rules.
     pub generation: Option<u32>,
     pub is_read: bool,
@@ -37,7 +44,10 @@ pub struct Kept {
 }
 
 impl Kept {
-    fn new(mut lowered: Lowered, generation: u32) -> Self {
+    fn new(context: Context, generation: u32) -> Self {
+        let mut lowered = lower_with_gates(context);
+        let checked = check::chunk(context, lowered.faults.is_empty() || !context.chunk.data.is_empty());
+        let fills = std::mem::take(&mut lowered.fills);
         let dependencies: Box<[_]> = std::mem::take(&mut lowered.dependencies).into();
         let Lowered { ref piece, has_output, can_fail, is_strict, is_conditional, .. } = lowered;
         let mut predicates = Vec::new();
@@ -53,6 +63,8 @@ impl Kept {
         Self {
             piece: piece.clone(),
             dependencies,
+            checked,
+            fills,
             gist: if is_idle { 0 } else { digest((edges, predicates, can_fail, is_conditional)) },
             generation: (!piece.rules.is_empty()).then_some(generation),
             is_read: true,
@@ -114,7 +126,7 @@ impl Caches {
                 let (chunk, span) = (&plan.text.chunks()[index].chunk, &plan.text.spans()[index]);
                 let context =
                     Context { chunk, span, readings, units, piece, restrictions, is_frozen: plan.is_frozen };
-                Kept::new(lower_with_gates(context), generation)
+                Kept::new(context, generation)
             };
             let (mut contexts, cache) = (contexts(plan, restrictions), &mut self.0[plan.index].1);
             cache.renew(cache.all(), |index, _| Some(contexts(index)), lower);

@@ -16,6 +16,8 @@ pub struct Environments {
     known: Vec<Known>,
     /// How many lineages there have been.
     lineages: u64,
+    /// How many times an environment has been made.
+    stamps: u64,
     /// The relations and functors that have changed within a lineage, since this was last taken.
     pub changed: Vec<Symbol>,
 }
@@ -23,6 +25,7 @@ pub struct Environments {
 struct Known {
     environment: Arc<Environment>,
     lineage: u64,
+    stamp: u64,
     /// The chunks that it was made from, each with its body and branch, unless that met an obstacle.
     declarations: Option<Vec<(Arc<Chunk>, u32, u32)>>,
 }
@@ -33,7 +36,7 @@ impl Environments {
         let known = self.known.get(index);
         if let Some(known) = known.filter(|known| known.serves(&outline, texts, is_wide)) {
             let (environment, lineage) = (known.environment.clone(), known.lineage);
-            return Run { outline, environment, lineage, obstacles: Vec::new() };
+            return Run { outline, environment, lineage, stamp: known.stamp, obstacles: Vec::new() };
         }
         let (scopes, obstacles) = Scopes::new(&outline, texts);
         let fresh = Environment::new(&outline, texts, scopes, is_wide);
@@ -51,12 +54,13 @@ impl Environments {
             };
         let owned = |(chunk, body, branch): (&Arc<Chunk>, _, _)| (chunk.clone(), body, branch);
         let declarations = obstacles.is_empty().then(|| declarations(&outline, texts).map(owned).collect());
-        let known = Known { environment: environment.clone(), lineage, declarations };
+        self.stamps += 1;
+        let known = Known { environment: environment.clone(), lineage, stamp: self.stamps, declarations };
         match self.known.get_mut(index) {
             Some(slot) => *slot = known,
             None => self.known.push(known),
         }
-        Run { outline, environment, lineage, obstacles }
+        Run { outline, environment, lineage, stamp: self.stamps, obstacles }
     }
 
     pub fn truncate(&mut self, runs: usize) {

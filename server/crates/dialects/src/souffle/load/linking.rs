@@ -194,11 +194,7 @@ impl<'a> Linker<'a> {
     fn report_faults(&mut self) {
         let Run { outline, obstacles, .. } = &self.runs[0];
         let is_unread = |word: Symbol| outline.unread.contains_key(&word);
-        if outline.unknown.is_some()
-            || !obstacles.is_empty()
-            || is_unread(".comp".into())
-            || is_unread(".init".into())
-        {
+        if !self.runs[0].is_read_in_full() || !obstacles.is_empty() {
             return;
         }
         for (file, start, lowered) in self.chunks() {

@@ -4,8 +4,10 @@
 //! a row with a few bytes for each chunk. Only the chunks that changed or have something to report are looked into.
 
 mod caches;
+mod claims;
 mod drift;
 mod environments;
+mod findings;
 mod linking;
 mod pieces;
 mod plan;
@@ -16,13 +18,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use filtering::Order;
+use rustc_hash::FxHashMap;
 
 use self::caches::Caches;
 use self::drift::Drift;
 use self::environments::Environments;
+use self::findings::Findings;
+use self::plan::Plan;
 use self::sharing::IncludeGraph;
 use self::survey::{GraphFacts, Survey};
 use crate::changes::Patcher;
+use crate::souffle::check::variables::ReadFile;
 use crate::souffle::declare::environment::{Environment, Site};
 use crate::souffle::declare::scopes::Obstacle;
 use crate::souffle::edit::notation::SouffleNotation;
@@ -31,7 +37,7 @@ use crate::souffle::parse::outline::Outline;
 use crate::souffle::parse::texts::{Documents, Texts};
 use crate::souffle::preprocess::sources::Sources;
 use crate::souffle::preprocess::{Location, preprocess};
-use crate::{Changes, Files, Loader, Program, Request, SharedFile};
+use crate::{Changes, Files, Finding, Loader, Program, Request, SharedFile, Span};
 
 #[derive(Default)]
 pub struct SouffleLoader {
@@ -41,6 +47,7 @@ pub struct SouffleLoader {
     environments: Environments,
     drift: Drift,
     graph: GraphFacts,
+    findings: Findings,
     restrictions: Restrictions,
     shared: Vec<SharedFile>,
 }
@@ -51,7 +58,17 @@ pub struct Run {
     pub environment: Arc<Environment>,
     /// Environments have the same lineage if they differ only in their relations and functors.
     pub lineage: u64,
+    /// Runs have the same stamp if their declaring chunks are the same.
+    pub stamp: u64,
     pub obstacles: Vec<(Location, Obstacle)>,
+}
+
+impl Run {
+    /// Whether text that could not be read affects only the names that it mentions.
+    fn is_read_in_full(&self) -> bool {
+        let Outline { unknown, unread, .. } = &self.outline;
+        unknown.is_none() && [".comp", ".init"].iter().all(|word| !unread.contains_key(&(*word).into()))
+    }
 }
 
 impl Loader for SouffleLoader {
@@ -63,6 +80,10 @@ impl Loader for SouffleLoader {
         Patcher::update(program, |patcher| self.program(request, files, patcher))
     }
 
+    fn findings(&mut self, _: &Program, _: &dyn Files) -> Vec<(usize, Finding)> {
+        self.findings.last.clone()
+    }
+
     fn shared_files(&self) -> Vec<SharedFile> {
         self.shared.clone()
     }
@@ -70,7 +91,7 @@ impl Loader for SouffleLoader {
 
 impl SouffleLoader {
     fn program(&mut self, request: &Request, files: &dyn Files, patcher: &mut Patcher) -> Program {
-        let (runs, texts) = self.runs(request, files);
+        let (mut runs, texts) = self.runs(request, files);
         let plans = plan::plans(&runs, &texts);
         let changed = std::mem::take(&mut self.environments.changed);
         self.drift.note(&changed, &texts, &plans, &mut self.caches);
@@ -89,11 +110,21 @@ impl SouffleLoader {
 
         let site = Site { environment: runs[0].environment.clone(), scope: 0, branch: 0, block: None };
         let spellings = survey.notes.iter().flat_map(|(.., notes)| notes.spellings.iter().copied()).collect();
+        self.findings.update(&runs[0], &texts, &survey, &self.graph);
+        let (shows_everything, files) =
+            (!survey.has_output, linking::link(&runs, &survey, &self.graph, patcher));
+        let scopes = plans.iter().map(|plan| (plan.index, scopes_of(plan, &runs[0]))).collect();
+        let read = read_files(&mut runs[0].outline, scopes);
         let program = Program {
-            shows_everything: !survey.has_output,
+            shows_everything,
             integers: Order::Discrete,
-            notation: Arc::new(SouffleNotation { site, restrictions: self.restrictions.clone(), spellings }),
-            files: linking::link(&runs, &survey, &self.graph, patcher),
+            notation: Arc::new(SouffleNotation {
+                site,
+                restrictions: self.restrictions.clone(),
+                spellings,
+                files: read,
+            }),
+            files,
         };
         self.documents = texts.into_documents();
         program
@@ -141,6 +172,27 @@ impl SouffleLoader {
         let outline = Outline::new(preprocess(&roots, &given, sources), texts, sources);
         self.environments.run(index, outline, texts, given.contains(&("RAM_DOMAIN_SIZE", "64")))
     }
+}
+
+type ScopeRuns = Vec<(Span, Vec<usize>)>;
+
+/// The runs of a plan's text, each with the scopes in which this run of Soufflé reads it.
+fn scopes_of(plan: &Plan, run: &Run) -> ScopeRuns {
+    let spans = plan.text.spans();
+    let own = plan.segments.iter().map(|segment| {
+        let sites = segment.readings.iter().map(|reading| &reading.site);
+        let scopes =
+            sites.filter(|site| Arc::ptr_eq(&site.environment, &run.environment)).map(|site| site.scope);
+        (spans[segment.chunks.start].start..spans[segment.chunks.end - 1].end, scopes.collect())
+    });
+    own.collect()
+}
+
+/// Takes the units out of the outline: one for each file, which is given by the index of its text.
+fn read_files(outline: &mut Outline, files: Vec<(usize, ScopeRuns)>) -> Vec<Option<ReadFile>> {
+    let units = outline.texts.iter().zip(std::mem::take(&mut outline.preprocessed.units));
+    let mut units: FxHashMap<_, _> = units.rev().collect();
+    files.into_iter().map(|(text, scopes)| Some(ReadFile { unit: units.remove(&text)?, scopes })).collect()
 }
 
 /// As for Soufflé, one `-M` may hold several definitions.

@@ -98,13 +98,23 @@ fn segments<'a>(runs: &'a [Run], text: &Text, reads: &[Read]) -> Vec<Segment<'a>
     let mut segments: Vec<Segment> = ends.windows(2).map(unread).collect();
     for &(&Stretch { unit, ref chunks, block, branch, is_doubtful }, run, scope) in reads {
         let Run { outline, environment, lineage, .. } = &runs[run];
+        let lacks_macros = outline.lacks_macros;
         let site = Site { environment: environment.clone(), scope, branch, block };
         let is_checked = run == 0 && !is_doubtful && site.is_active();
         let [first, end] = [chunks.start, chunks.end].map(|chunk| ends.partition_point(|end| *end < chunk));
         for segment in &mut segments[first..end] {
-            segment.readings.push(Reading { site: site.clone(), is_checked, is_doubtful });
+            segment.readings.push(Reading { site: site.clone(), is_checked, is_doubtful, lacks_macros });
             segment.units.push(&outline.preprocessed.units[unit]);
-            segment.digest = digest((segment.digest, lineage, scope, branch, block, is_checked, is_doubtful));
+            segment.digest = digest((
+                segment.digest,
+                lineage,
+                scope,
+                branch,
+                block,
+                is_checked,
+                is_doubtful,
+                lacks_macros,
+            ));
         }
     }
     segments

@@ -1,16 +1,18 @@
 //! What the lowered chunks of a whole program add up to.
 
 use std::cell::{Cell, OnceCell};
+use std::hash::{Hash, Hasher};
 
 use filtering::Symbol;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use super::caches::{Caches, Kept};
 use super::plan::Plan;
 use crate::checks::{Dependency, recursions, unstratified};
+use crate::souffle::check::Checked;
 use crate::souffle::lower::Lowered;
 use crate::souffle::lower::restrictions::Restrictions;
-use crate::{Problem, shift};
+use crate::{MarkKind, Problem, Target, shift};
 
 /// The result of one scan of the chunks.
 pub struct Survey<'a> {
@@ -18,6 +20,10 @@ pub struct Survey<'a> {
     pub caches: &'a Caches,
     /// The chunks that have notes, each with the index of its file and its own index there.
     pub notes: Vec<(usize, usize, &'a Lowered)>,
+    /// The same for the chunks in which the checks found something.
+    pub checked: Vec<(usize, usize, &'a Checked)>,
+    /// A digest of the relations that have a rule, a fact or an input.
+    pub filled: u64,
     /// A digest of the dependency graph.
     pub gist: u64,
     pub has_output: bool,
@@ -30,10 +36,31 @@ pub struct Survey<'a> {
 pub struct GraphFacts {
     gist: u64,
     recursions: OnceCell<Vec<Vec<Symbol>>>,
+    possible_recursions: OnceCell<Recursions>,
+    certain_recursions: OnceCell<Recursions>,
     failing_steps: OnceCell<Vec<(Symbol, Symbol)>>,
     reads: OnceCell<FxHashMap<Symbol, FxHashSet<Symbol>>>,
     conditional_reads: OnceCell<Vec<Symbol>>,
     is_stratified: Cell<bool>,
+}
+
+/// For each relation in a recursion with others, the first of them.
+pub struct Recursions(FxHashMap<Symbol, Symbol>);
+
+impl Recursions {
+    pub fn new(recursions: &[Vec<Symbol>]) -> Self {
+        Self(
+            recursions
+                .iter()
+                .flat_map(|members| members.iter().map(|member| (*member, members[0])))
+                .collect(),
+        )
+    }
+
+    /// Whether the two are the same relation, or depend on each other.
+    pub fn joins(&self, left: Symbol, right: Symbol) -> bool {
+        self.0.get(&left).unwrap_or(&left) == self.0.get(&right).unwrap_or(&right)
+    }
 }
 
 impl<'a> Survey<'a> {
@@ -43,12 +70,19 @@ impl<'a> Survey<'a> {
             plans,
             caches,
             notes: Vec::new(),
+            checked: Vec::new(),
+            filled: 0,
             gist: 0,
             has_output: false,
             can_fail: false,
             is_strict: false,
         };
+        let mut filled = FxHasher::default();
         caches.chunks(plans).for_each(|(file, chunk, kept)| {
+            kept.fills.iter().for_each(|name| name.hash(&mut filled));
+            if let Some(checked) = &kept.checked {
+                survey.checked.push((file, chunk, checked));
+            }
             if let Some(notes) = &kept.notes {
                 survey.notes.push((file, chunk, notes));
             }
@@ -60,6 +94,7 @@ impl<'a> Survey<'a> {
             survey.can_fail |= kept.can_fail;
             survey.is_strict |= kept.is_strict;
         });
+        survey.filled = filled.finish();
         if facts.gist != survey.gist {
             *facts = GraphFacts { gist: survey.gist, ..GraphFacts::default() };
         }
@@ -83,12 +118,9 @@ impl<'a> Survey<'a> {
 
     fn failing_steps<'f>(&self, facts: &'f GraphFacts) -> &'f [(Symbol, Symbol)] {
         facts.failing_steps.get_or_init(|| {
-            let recursions = self.recursions(facts).iter();
-            let members = recursions.flat_map(|members| members.iter().map(|member| (*member, members[0])));
-            let leaders: FxHashMap<Symbol, Symbol> = members.collect();
-            let leader = |name: Symbol| leaders.get(&name).copied().unwrap_or(name);
+            let recursions = self.possible_recursions(facts);
             let steps = self.dependencies(|kept| kept.can_fail).map(|step| (step.head, step.read));
-            let mut steps: Vec<_> = steps.filter(|(head, read)| leader(*head) == leader(*read)).collect();
+            let mut steps: Vec<_> = steps.filter(|(head, read)| recursions.joins(*head, *read)).collect();
             steps.sort();
             steps
         })
@@ -97,6 +129,36 @@ impl<'a> Survey<'a> {
     /// The sets of two or more relations that all depend on each other.
     pub fn recursions<'f>(&self, facts: &'f GraphFacts) -> &'f [Vec<Symbol>] {
         facts.recursions.get_or_init(|| recursions(&self.dependencies(|_| true).cloned().collect::<Vec<_>>()))
+    }
+
+    /// The recursions under any `-M`, and in any of the programs.
+    pub fn possible_recursions<'f>(&self, facts: &'f GraphFacts) -> &'f Recursions {
+        facts.possible_recursions.get_or_init(|| Recursions::new(self.recursions(facts)))
+    }
+
+    /// The recursions that the engine is certain to see.
+    pub fn certain_recursions<'f>(&self, facts: &'f GraphFacts) -> &'f Recursions {
+        facts.certain_recursions.get_or_init(|| {
+            let all = self.caches.chunks(self.plans).flat_map(|(.., kept)| &kept.dependencies);
+            let checked = all.filter(|(_, is_checked)| *is_checked).map(|(dependency, _)| dependency.clone());
+            Recursions::new(&recursions(&checked.collect::<Vec<_>>()))
+        })
+    }
+
+    pub fn filled_relations(&self) -> FxHashSet<Symbol> {
+        self.caches.chunks(self.plans).flat_map(|(.., kept)| &kept.fills).copied().collect()
+    }
+
+    /// With `is_certain`, only those that the program which was asked for has under every `-M`.
+    pub fn outputs(&self, is_certain: bool) -> FxHashSet<Symbol> {
+        let chunks = self.caches.chunks(self.plans).filter(|(file, _, kept)| {
+            kept.has_output && (!is_certain || (self.plans[*file].is_member && !kept.is_conditional))
+        });
+        let marks =
+            chunks.flat_map(|(.., kept)| &kept.piece.marks).filter(|mark| mark.kind == MarkKind::Output);
+        marks
+            .filter_map(|mark| if let Target::Predicate(it) = mark.target { Some(it.name) } else { None })
+            .collect()
     }
 
     /// What the rules of each relation read.

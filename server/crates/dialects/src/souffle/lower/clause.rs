@@ -12,7 +12,7 @@ use super::{Lowering, Reading};
 use crate::checks::{Dependency, Strictness};
 use crate::form::{Head, ReadInFull, Statement};
 use crate::program::too_many_heads;
-use crate::souffle::declare::environment::Site;
+use crate::souffle::declare::environment::{Relation, Site};
 use crate::souffle::declare::typing::Typing;
 use crate::souffle::parse::syntax::{self, Clause, LiteralKind, TermKind};
 use crate::souffle::preprocess::Unit;
@@ -47,6 +47,7 @@ pub struct Instance<'a> {
 impl<'a> Lowering<'a> {
     pub fn clause(&mut self, clause: &'a Clause) {
         self.variables_occur(clause);
+        self.note_filled(clause);
         let first = self.locate(&clause.heads[0].span);
         if let Some(problem) = too_many_heads(clause.heads.len(), clause.span.len(), first) {
             self.piece.problems.push(problem);
@@ -80,6 +81,13 @@ impl<'a> Lowering<'a> {
         match rules.iter().all(|rule| rule.body.is_empty()) {
             true => self.facts(clause, rules.into_iter().filter_map(|rule| rule.head)),
             false => self.drafts.push(Draft::Rule(RuleDraft { clause, shape, rules, instances })),
+        }
+    }
+
+    fn note_filled(&mut self, clause: &Clause) {
+        for Reading { site, .. } in self.context.readings.iter().filter(|reading| reading.site.is_real()) {
+            let heads = clause.heads.iter().filter(|head| !site.overrides(&head.name));
+            self.result.fills.extend(heads.map(|head| site.predicate(&head.name, 0).name));
         }
     }
 
@@ -221,7 +229,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn check_grounded(&mut self, clause: &Clause, reading: &Reading) {
-        let is_inline = clause.heads.iter().any(|head| effects::is_inline(head, &reading.site));
+        let is_inlined =
+            |relation: &Relation| relation.is_inline && !relation.qualifiers.contains(&"no_inline");
+        let mut heads =
+            clause.heads.iter().filter_map(|head| reading.site.relation(&head.name, head.arguments.len()));
+        let is_inline = heads.any(is_inlined);
         let text = &self.unit().text[self.context.span.clone()];
         for fault in
             if reading.is_checked { grounding::ungrounded(clause, text, is_inline) } else { Vec::new() }

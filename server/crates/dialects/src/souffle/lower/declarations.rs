@@ -5,7 +5,8 @@ use filtering::Predicate;
 use super::{Lowering, Reading};
 use crate::souffle::declare::scopes::Namespace;
 use crate::souffle::parse::syntax::{
-    self, Attribute, ComponentType, Declaration, Directive, Statement, TypeDeclaration, TypeDefinition,
+    self, Attribute, ComponentType, Declaration, Directive, Lattice, Statement, TypeDeclaration,
+    TypeDefinition,
 };
 use crate::{Mark, MarkKind, Name, Span, Target, Usage};
 
@@ -25,9 +26,9 @@ impl Lowering<'_> {
                     .chain([&functor.result])
                     .for_each(|name| self.type_is_read(reading, name));
             }
-            Statement::Lattice(name, functors) => {
+            Statement::Lattice(Lattice { name, operators }) => {
                 self.type_is_read(reading, name);
-                functors.iter().for_each(|name| {
+                operators.iter().flat_map(|(_, functor)| functor).for_each(|name| {
                     self.occurs(Name::Function(name.text), Usage::Reads, &name.span, &name.span)
                 });
             }
@@ -45,12 +46,12 @@ impl Lowering<'_> {
                 self.component_is_used(component, &[], reading);
             }
             Statement::Override(name) => drop(self.listed(name, extent, reading)),
-            Statement::Pragma(key) if key.text == "provenance" => {
+            Statement::Pragma(key, _) if key.text == "provenance" => {
                 let kind = MarkKind::Pinned("with provenance, any of its facts can be asked about");
                 self.piece.marks.push(Mark { target: Target::All, kind, span: self.locate(extent) });
             }
             Statement::Clause(_)
-            | Statement::Pragma(_)
+            | Statement::Pragma(..)
             | Statement::Include(_)
             | Statement::Close
             | Statement::Once => {}
@@ -93,7 +94,10 @@ impl Lowering<'_> {
     /// Applies a qualifier, or the directive of the same name.
     fn qualify(&mut self, predicate: Predicate, qualifier: &str, span: &Span) {
         match qualifier {
-            "input" => self.mark(predicate, INPUT, span),
+            "input" => {
+                self.result.fills.push(predicate.name);
+                self.mark(predicate, INPUT, span);
+            }
             "output" | "printsize" => {
                 self.result.has_output = true;
                 self.mark(predicate, MarkKind::Output, span);

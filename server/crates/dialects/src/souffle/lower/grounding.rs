@@ -203,6 +203,24 @@ pub fn borrowed(aggregate: &Aggregate) -> Variables {
 
 /// Soufflé drops a case that has all the literals of another and more, before it checks anything.
 fn subsumes(general: &[&Literal], special: &[&Literal], text: &str) -> bool {
+    let (general, special) = (spellings(general, text), spellings(special, text));
+    general.len() < special.len() && general.is_subset(&special)
+}
+
+/// The cases that Soufflé keeps: none that another subsumes, and the first of those that are the same.
+pub fn without_subsumed<'a>(cases: Vec<Vec<&'a Literal>>, text: &str) -> Vec<Vec<&'a Literal>> {
+    if cases.len() < 2 {
+        return cases;
+    }
+    let all: Vec<_> = cases.iter().map(|case| spellings(case, text)).collect();
+    let is_kept = |own: usize| {
+        !(0..all.len())
+            .any(|other| (all[other].len(), other) < (all[own].len(), own) && all[other].is_subset(&all[own]))
+    };
+    cases.into_iter().enumerate().filter(|(own, _)| is_kept(*own)).map(|(_, case)| case).collect()
+}
+
+fn spellings(case: &[&Literal], text: &str) -> FxHashSet<(&'static str, bool, Vec<String>)> {
     let spelling = |literal: &Literal| {
         let (name, holds) = match &literal.kind {
             LiteralKind::Atom { atom, holds } => (atom.name.text.as_str(), *holds),
@@ -213,9 +231,7 @@ fn subsumes(general: &[&Literal], special: &[&Literal], text: &str) -> bool {
         let terms = literal.terms().iter().map(|term| text[term.bare.clone()].split_whitespace().collect());
         (name, holds, terms.collect::<Vec<String>>())
     };
-    let spellings = |case: &[&Literal]| case.iter().copied().map(spelling).collect::<FxHashSet<_>>();
-    let (general, special) = (spellings(general), spellings(special));
-    general.len() < special.len() && general.is_subset(&special)
+    case.iter().copied().map(spelling).collect()
 }
 
 /// Checks one scope: its `case`, and the `terms` of its head or target.
@@ -271,7 +287,7 @@ fn collect<'a>(term: &'a Term, variables: &mut Vec<(Symbol, &'a Term)>, aggregat
 }
 
 /// The variables that an aggregate's body grounds by itself, with the help of aggregates inside it.
-fn witnesses(aggregate: &Aggregate) -> Variables {
+pub fn witnesses(aggregate: &Aggregate) -> Variables {
     let mut literals = Vec::new();
     aggregate.body.iter().flatten().for_each(|literal| literal.walk(&mut |literal| literals.push(literal)));
     let mut grounded = Variables::default();

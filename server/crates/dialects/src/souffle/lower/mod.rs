@@ -14,12 +14,14 @@ pub mod values;
 use std::sync::Arc;
 
 use filtering::{Predicate, Symbol};
+use smallvec::SmallVec;
 
 use self::clause::Draft;
 use self::restrictions::Restrictions;
 use crate::checks::Dependency;
 use crate::souffle::declare::environment::Site;
 use crate::souffle::parse::chunk::Chunk;
+use crate::souffle::parse::lexical::word_spans;
 use crate::souffle::parse::syntax::Statement;
 use crate::souffle::preprocess::Unit;
 use crate::syntax::data_piece;
@@ -35,6 +37,8 @@ pub struct Reading {
     /// The engine is certain to check it in the program that was asked for, so its faults are reported.
     pub is_checked: bool,
     pub is_doubtful: bool,
+    /// An `#include` was not found, so the macros of that file are unknown.
+    pub lacks_macros: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -62,6 +66,8 @@ pub struct Lowered {
     /// The relations with a `choice-domain`, each with its mark.
     pub choices: Vec<(Predicate, Span)>,
     pub spellings: Vec<(i64, Symbol)>,
+    /// The relations that it gives a rule, a fact or an input.
+    pub fills: SmallVec<[Symbol; 2]>,
     pub has_output: bool,
     /// It has a term that can abort the run.
     pub can_fail: bool,
@@ -107,6 +113,7 @@ pub fn lower(context: Context) -> Lowering {
     }
     for reading in readings {
         chunk.data.iter().for_each(|(predicate, name)| lowering.check_declared(reading, *predicate, name));
+        lowering.result.fills.extend(chunk.data.iter().map(|(predicate, _)| predicate.name));
     }
     for (statement, extent) in &chunk.statements {
         match statement {
@@ -180,8 +187,13 @@ impl<'a> Lowering<'a> {
 
     /// Text in a component that has no instance is still parsed, and text in another branch is not.
     fn report_unread(&mut self, problem: &Problem) {
+        let text = &self.unit().text[self.context.span.clone()];
+        let is_capital = |word: &str| word.len() > 1 && !word.contains(char::is_lowercase);
+        let may_need_macro =
+            || self.context.chunk.has_unknown_call || word_spans(text).any(|word| is_capital(&text[word]));
         let is_parsed = |reading: &Reading| {
-            !reading.is_doubtful && reading.site.environment.branches[reading.site.branch].active
+            !(reading.is_doubtful || (reading.lacks_macros && may_need_macro()))
+                && reading.site.environment.branches[reading.site.branch].active
         };
         if self.context.readings.iter().any(is_parsed) {
             let has_macro = !self.unit().replacements_in(self.context.span).is_empty();

@@ -30,7 +30,7 @@ pub struct Restrictions {
 
 impl Restrictions {
     pub fn of(clause: &Clause, site: &Site, typing: &Typing) -> Self {
-        let mut restrictions = Self { has_plan: clause.has_plan, ..Self::default() };
+        let mut restrictions = Self { has_plan: !clause.plan.is_empty(), ..Self::default() };
         let (mut fails, mut computes) = (false, false);
         clause.walk_terms(&mut |term| {
             fails |= can_fail(term);

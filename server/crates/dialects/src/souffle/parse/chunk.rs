@@ -4,8 +4,8 @@ use filtering::{Predicate, Symbol};
 
 use super::lexical::{SYNTAX, first_token};
 use super::syntax::{
-    Aggregate, Atom, Attribute, Clause, ComponentType, Declaration, Directive, FunctorDeclaration, Literal,
-    LiteralKind, Name, Statement, Term, TermKind, TypeDeclaration, TypeDefinition,
+    Aggregate, Atom, Attribute, Clause, ComponentType, Declaration, Directive, FunctorDeclaration, Lattice,
+    Literal, LiteralKind, Name, Order, Statement, Term, TermKind, TypeDeclaration, TypeDefinition,
 };
 use crate::syntax::{Node, Parsed, Source, children, fields};
 use crate::{Code, Problem, Span};
@@ -20,6 +20,8 @@ pub struct Chunk {
     pub comments: Vec<Span>,
     /// Why some of it could not be read.
     pub problem: Option<Box<Problem>>,
+    /// It would be right if a name in it were a macro.
+    pub has_unknown_call: bool,
 }
 
 impl Chunk {
@@ -69,6 +71,7 @@ impl Chunk {
         let read = |node: Node| Some((reader.statement(node)?, node.byte_range()));
         let mut statements: Vec<_> = parsed.statements().into_iter().filter_map(read).collect();
         statements.shrink_to_fit();
+        let has_unknown_call = reader.problem.is_some();
         // The grammar takes a fact without its dot for the call of a macro.
         let unread = || reader.problem.map(|problem| parsed.missing_dots().unwrap_or(problem));
         let problem = piece.problems.into_iter().next().or_else(unread).map(Box::new);
@@ -77,6 +80,7 @@ impl Chunk {
             statements,
             comments: piece.comments,
             problem,
+            has_unknown_call,
             ..Self::default()
         }
     }
@@ -105,12 +109,13 @@ impl Reader<'_> {
                 is_stateful: node.parts().last()?.kind() == "stateful",
             }),
             "lattice_declaration" => {
-                let values =
-                    children(node).into_iter().filter_map(|operator| operator.child_by_field_name("value"));
-                let functors = values
-                    .filter(|value| value.kind() == "functor_call")
-                    .filter_map(|call| self.named(call, "name"));
-                Statement::Lattice(self.name(field("type")?), functors.collect())
+                let operator = |operator: Node| {
+                    let call =
+                        Some(operator.child_by_field_name("value")?).filter(|it| it.kind() == "functor_call");
+                    Some((self.named(operator, "name")?, call.and_then(|call| self.named(call, "name"))))
+                };
+                let operators = children(node).into_iter().filter_map(operator).collect();
+                Statement::Lattice(Lattice { name: self.name(field("type")?), operators })
             }
             "directive" => Statement::Directive(Directive {
                 kind: keyword(field("kind")?),
@@ -128,7 +133,10 @@ impl Reader<'_> {
                 component: self.component_type(field("type")?)?,
             },
             "override" => Statement::Override(self.name(field("relation")?)),
-            "pragma" => Statement::Pragma(self.unquoted(field("key")?)),
+            "pragma" => Statement::Pragma(
+                self.unquoted(field("key")?),
+                field("value").map(|value| self.unquoted(value).text).unwrap_or_default(),
+            ),
             "include" => Statement::Include(self.unquoted(field("path")?)),
             "once" => Statement::Once,
             _ => {
@@ -181,6 +189,11 @@ impl Reader<'_> {
             names: self.names(node, "name"),
             attributes: self.attributes(node)?,
             qualifiers: qualifiers.filter_map(|qualifier| qualifier.child(0).map(keyword)).collect(),
+            keys: fields(node, "choice_domain")
+                .into_iter()
+                .flat_map(children)
+                .map(|key| self.name(key))
+                .collect(),
             delta_of: self.named(node, "delta_of"),
         })
     }
@@ -221,9 +234,23 @@ impl Reader<'_> {
             heads: all(heads.map(|head| self.atom(head)))?,
             is_subsumption: node.kind() == "subsumption",
             body: node.child_by_field_name("body").map_or(Some(Vec::new()), |body| self.body(body, true))?,
-            has_plan: node.child_by_field_name("plan").is_some(),
+            plan: fields(node, "plan")
+                .into_iter()
+                .flat_map(children)
+                .map(|order| self.order(order))
+                .collect(),
             span: node.byte_range(),
         })
+    }
+
+    fn order(&self, node: Node) -> Order {
+        let value = |number: Node| self.source(number).parse().unwrap_or(usize::MAX);
+        let mut numbers = children(node).into_iter().map(value);
+        Order {
+            version: numbers.next().unwrap_or_default(),
+            atoms: numbers.collect(),
+            span: node.byte_range(),
+        }
     }
 
     fn atom(&mut self, node: Node) -> Option<Atom> {

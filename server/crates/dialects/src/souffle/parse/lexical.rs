@@ -187,10 +187,12 @@ fn line_end(text: &[u8], at: usize) -> usize {
     ends.find(|&end| !matches!(text[..end], [.., b'\\'] | [.., b'\\', b'\r'])).unwrap_or(text.len())
 }
 
-/// The keyword that `text` starts with. Soufflé wants a blank after all but `.once`.
+/// The keyword that `text` starts with. Soufflé wants a blank after all but `.once`, and the
+/// preprocessor makes one of a block comment.
 fn keyword(text: &[u8]) -> Option<&[u8]> {
     let word = &text[..=word_length(&text[1..])];
-    let has_blank = word.len() > 1 && matches!(text.get(word.len()), Some(b' ' | b'\t' | b'\r'));
+    let has_blank =
+        word.len() > 1 && matches!(text[word.len()..], [b' ' | b'\t' | b'\r', ..] | [b'/', b'*', ..]);
     (word == b".once" || (has_blank && is_one_of(KEYWORDS, &word[1..]))).then_some(word)
 }
 

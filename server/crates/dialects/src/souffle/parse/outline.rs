@@ -59,6 +59,8 @@ pub struct Outline {
     pub unread: FxHashMap<Symbol, (Location, &'static str)>,
     /// Something that could not be read may use or define any relation.
     pub unknown: Option<(Location, &'static str)>,
+    /// An `#include` was not found, so the macros of that file are unknown.
+    pub lacks_macros: bool,
 }
 
 const INCLUDED_CHUNKS: usize = 500_000;
@@ -90,6 +92,10 @@ impl Outline {
             preprocessed.units.iter().map(|unit| texts.add(unit, &sources.paths[unit.source.file as usize]));
         let outline = Self {
             texts: indices.collect(),
+            lacks_macros: preprocessed
+                .faults
+                .iter()
+                .any(|(_, fault)| matches!(fault, Fault::MissingInclude(_))),
             preprocessed,
             bodies: vec![Body::default()],
             unread: FxHashMap::default(),

@@ -10,8 +10,7 @@ pub enum Statement {
     Relations(Declaration),
     Type(TypeDeclaration),
     Functor(FunctorDeclaration),
-    /// Its type, and the functors of its operators.
-    Lattice(Name, Vec<Name>),
+    Lattice(Lattice),
     Directive(Directive),
     /// A component's header, up to its `{`.
     Component {
@@ -25,8 +24,8 @@ pub enum Statement {
         component: ComponentType,
     },
     Override(Name),
-    /// Its key, without quotes, as is the path of an include.
-    Pragma(Name),
+    /// Its key and its value, without quotes, as is the path of an include.
+    Pragma(Name, Symbol),
     Include(Name),
     Once,
 }
@@ -45,7 +44,15 @@ pub struct Clause {
     pub is_subsumption: bool,
     /// The cases of the body; a fact has none.
     pub body: Vec<Vec<Literal>>,
-    pub has_plan: bool,
+    pub plan: Box<[Order]>,
+    pub span: Span,
+}
+
+/// One entry of a `.plan`, such as `1:(2,1)`.
+#[derive(Clone, Debug)]
+pub struct Order {
+    pub version: usize,
+    pub atoms: Vec<usize>,
     pub span: Span,
 }
 
@@ -130,6 +137,8 @@ pub struct Declaration {
     pub attributes: Vec<Attribute>,
     /// With `choice-domain` among them.
     pub qualifiers: Vec<&'static str>,
+    /// The arguments that its `choice-domain` names.
+    pub keys: Box<[Name]>,
     pub delta_of: Option<Name>,
 }
 
@@ -165,6 +174,13 @@ pub struct FunctorDeclaration {
     pub parameters: Vec<Name>,
     pub result: Name,
     pub is_stateful: bool,
+}
+
+#[derive(Debug)]
+pub struct Lattice {
+    pub name: Name,
+    /// Each with its functor, if it is the call of one.
+    pub operators: Vec<(Name, Option<Name>)>,
 }
 
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 use super::{
     Fault, describe,
     expand::{CALL_BYTES, Expander},
-    lexer::Kind,
+    lexer::{Kind, character},
     macros::{Presence, Table, Token},
 };
 
@@ -115,7 +115,9 @@ impl Parser<'_> {
         self.tokens = rest;
         match (token.kind, &*token.text) {
             (Kind::Word, _) => Some(0),
-            (Kind::Number, text) => number(text),
+            (Kind::Number, text) => {
+                character(text.as_bytes()).map(|(value, _)| value).or_else(|| number(text))
+            }
             (_, "(") => self.conditional(depth + 1).filter(|_| self.eat(")").is_some()),
             (_, "!") => Some(i64::from(self.operand(depth + 1)? == 0)),
             (_, "~") => Some(!self.operand(depth + 1)?),

@@ -36,6 +36,9 @@ impl Iterator for Lexer<'_> {
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Kind::Word, run(rest, |_, byte| is_word_byte(byte))),
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Kind::Number, run(rest, continues_number)),
             [b'"', ..] => (Kind::String, string_length(rest)),
+            [b'\'', ..] => {
+                character(rest).map_or((Kind::Punctuation, 1), |(_, length)| (Kind::Number, length))
+            }
             [b'/', b'/', ..] => (Kind::Blank, run(rest, |_, byte| byte != b'\n')),
             [b'/', b'*', ..] => {
                 (Kind::Blank, self.text[start + 2..].find("*/").map_or(rest.len(), |end| end + 4))
@@ -51,6 +54,24 @@ impl Iterator for Lexer<'_> {
         self.position += length;
         Some((kind, start..self.position))
     }
+}
+
+/// The value and the length of the character constant that `bytes` starts with, such as `'a'` or `'\n'`.
+pub fn character(bytes: &[u8]) -> Option<(i64, usize)> {
+    let (radix, first) = match bytes {
+        [b'\'', b'\\', b'x', ..] => (16, 3),
+        [b'\'', b'\\', b'0'..=b'7', ..] => (8, 2),
+        [b'\'', b'\\', escape, b'\'', ..] => {
+            let index = b"abfnrtv\\'\"?".iter().position(|known| known == escape)?;
+            return Some((b"\x07\x08\x0c\n\r\t\x0b\\'\"?"[index].into(), 4));
+        }
+        [b'\'', plain @ b' '..=b'~', b'\'', ..] if !b"\\'".contains(plain) => {
+            return Some(((*plain).into(), 3));
+        }
+        _ => return None,
+    };
+    let end = first + bytes[first..].iter().take(4).position(|byte| *byte == b'\'')?;
+    Some((i64::from_str_radix(str::from_utf8(&bytes[first..end]).ok()?, radix).ok()?, end + 1))
 }
 
 pub fn is_word_byte(byte: u8) -> bool {

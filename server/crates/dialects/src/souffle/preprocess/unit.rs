@@ -93,6 +93,12 @@ impl Unit {
         self.replacements.get(next).is_some_and(|replacement| replacement.text.start + 1 < offset)
     }
 
+    /// The place in the text of a source offset that lies in no macro call.
+    pub fn offset_in_text(&self, offset: usize) -> usize {
+        let before = &self.replacements[..self.replacements.partition_point(|it| it.source.end <= offset)];
+        before.last().map_or(offset, |last| last.text.end + (offset - last.source.end))
+    }
+
     fn source_offset(&self, offset: usize, is_before: impl Fn(&Replacement) -> bool) -> usize {
         match self.replacements[..self.replacements.partition_point(is_before)].last() {
             Some(previous) => previous.source.end + (offset - previous.text.end),
