@@ -16,7 +16,7 @@ from support.product import run
 from support.programs import Failure, Program, write
 from support.seeds import ENOUGH_PROGRAMS, SEEDS
 
-DIALECTS = [module.name for module in pkgutil.iter_modules(faults.__path__)]
+GENERATORS = [module.name for module in pkgutil.iter_modules(faults.__path__)]
 LEAST_SHARE_OF_EACH_VERDICT = 0.25
 
 
@@ -36,10 +36,10 @@ def errors(program: Program, folder: Path) -> set[str]:
     return {found["code"] for found in json.loads(done.stdout) if found["severity"] == "error"}
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
-def test_errors_agree_with_the_engine(dialect, tmp_path, record_property):
-    require(dialect)
-    module = importlib.import_module(f"faults.{dialect}")
+@pytest.mark.parametrize("generator", GENERATORS)
+def test_errors_agree_with_the_engine(generator, tmp_path, record_property):
+    require(generator.partition("_")[0])
+    module = importlib.import_module(f"faults.{generator}")
     verdicts, failures = Counter(), {}
     for seed in SEEDS:
         program = module.generate(Random(seed))

@@ -2,6 +2,7 @@
 
 use dialects::{Name, Token};
 
+use super::variable_types::of_variable;
 use crate::markdown::block;
 use crate::model::touches;
 use crate::names::documentation;
@@ -14,7 +15,8 @@ pub(super) fn with_description(
     offset: usize,
     filter: Option<Hover>,
 ) -> Option<Hover> {
-    match (of_name(model, file, offset).or_else(|| of_word(model, file, offset)), filter) {
+    let about = [of_name, of_variable, of_word].iter().find_map(|describe| describe(model, file, offset));
+    match (about, filter) {
         (Some(about), Some(filter)) => {
             Some(Hover { markdown: format!("{}\n\n---\n\n{}", about.markdown, filter.markdown), ..filter })
         }

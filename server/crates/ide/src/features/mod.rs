@@ -31,6 +31,7 @@ mod semantic_tokens;
 mod signature_help;
 mod symbols;
 mod termination;
+mod variable_types;
 
 pub use call_hierarchy::{Call, CallItem, Callable, call_items, incoming_calls, outgoing_calls};
 pub use code_actions::{Action, ActionKind, code_actions, refactorings};

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
-use crate::problems::problems;
+use crate::problems::{in_file, problems};
 
 /// The errors of `rewritten` that `original` does not have. `edits` lead from one to the other.
 ///
@@ -38,7 +38,12 @@ pub(super) fn new_errors(
 }
 
 fn errors(model: &Model) -> Vec<Diagnostic> {
-    problems(model).into_iter().filter(|problem| problem.severity == Severity::Error).collect()
+    let findings = model.findings.iter().map(|(file, finding)| in_file(model, *file, &finding.problem, 0));
+    problems(model)
+        .into_iter()
+        .chain(findings)
+        .filter(|problem| problem.severity == Severity::Error)
+        .collect()
 }
 
 /// The offset before the edits of the text at this offset after them. Text that an edit wrote counts as part of
@@ -66,8 +71,12 @@ mod tests {
 
     /// The text of each new error, once each `(old, new)` pair has replaced its text.
     fn caused_by(text: &str, replacements: &[(&str, &str)]) -> Vec<String> {
+        caused_in("a.lp", text, replacements)
+    }
+
+    fn caused_in(name: &str, text: &str, replacements: &[(&str, &str)]) -> Vec<String> {
         let folder = tempfile::tempdir().unwrap();
-        let file = folder.path().join("a.lp");
+        let file = folder.path().join(name);
         let analyze = |text: &str| {
             std::fs::write(&file, text).unwrap();
             let dialect = Dialect::by_path(&file).unwrap();
@@ -98,6 +107,13 @@ mod tests {
     #[test]
     fn an_error_is_new_although_its_rule_has_one_with_the_same_code() {
         assert_eq!(caused_by(FAULTY, &[("not e(Y)", "not e(Y), Z < 3")]), ["Z"]);
+    }
+
+    #[test]
+    fn a_fault_of_types_is_an_error_too() {
+        let text = ".decl p, q(x:number)\nq(\"a\").\np(x) :- q(x).\n";
+        assert_eq!(caused_in("a.dl", text, &[("q(x)", "q(x), x = 1.5")]), ["x = 1.5"]);
+        assert!(caused_in("a.dl", text, &[("q(x)", "q(x), x = 1")]).is_empty());
     }
 
     #[test]

@@ -197,11 +197,14 @@ impl Environment {
         }
     }
 
+    /// A `debug_delta` relation has the arguments of its original, and then the iteration.
     fn declare_delta(&mut self, name: Symbol, of: Symbol) {
         for original in self.named(of).collect::<Vec<_>>() {
-            let attributes = self.relations[&original].attributes.clone();
+            let mut attributes = self.relations[&original].attributes.clone();
+            attributes.push(("iteration".into(), "unsigned".into()));
+            let arity = original.arity + 1;
             self.relations.insert(
-                Predicate { name, ..original },
+                Predicate { name, arity },
                 Relation {
                     attributes,
                     is_inline: false,
@@ -210,7 +213,7 @@ impl Environment {
                     branches: Vec::new(),
                 },
             );
-            self.arities.entry(name).or_default().push(original.arity);
+            self.arities.entry(name).or_default().push(arity);
         }
     }
 

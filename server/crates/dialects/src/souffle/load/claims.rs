@@ -25,7 +25,7 @@ pub fn faults(survey: &Survey, graph: &GraphFacts, drops_rules: bool) -> Vec<Fau
     for (claim, place) in claims() {
         match *claim {
             Claim::InlineIntroduces { head, variable } => {
-                drop(introduced.entry(head).or_insert((variable, place)))
+                introduced.entry(head).or_insert((variable, place));
             }
             Claim::InlineReads { head, read } => {
                 inline_reads.push(Dependency { head, read, strictness: None, place: (0, 0..0) })

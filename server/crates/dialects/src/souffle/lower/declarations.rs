@@ -61,8 +61,11 @@ impl Lowering<'_> {
     fn relations(&mut self, declaration: &Declaration, extent: &Span, reading: &Reading) {
         self.attributes(&declaration.attributes, reading);
         let originals = declaration.delta_of.as_ref().map(|of| self.listed(of, extent, reading));
-        let arity =
-            originals.iter().flatten().next().map_or(declaration.attributes.len(), |of| of.arity as usize);
+        let arity = originals
+            .iter()
+            .flatten()
+            .next()
+            .map_or(declaration.attributes.len(), |of| of.arity as usize + 1);
         for name in &declaration.names {
             let predicate = reading.site.predicate(name, arity);
             self.relation_occurs(predicate, Usage::Declares, name, extent);

@@ -277,6 +277,9 @@ impl Builder<'_, '_> {
                 }
                 Statement::Close => self.close(&item),
                 Statement::Include(path) => self.include(&item, path),
+                Statement::Once => {
+                    self.once.insert((self.outline.preprocessed.units[unit].source.file, branch));
+                }
                 _ => {}
             }
         }

@@ -62,7 +62,9 @@ fn check(model: &Model, uses: &Uses) -> Vec<(usize, usize, Lint)> {
 fn is_output(model: &Model, uses: &Uses, listed: Predicate) -> bool {
     // A directive that gives no arity marks nothing if no atom has the name.
     let is_alone = || uses.counts.keys().all(|other| other.name != listed.name || *other == listed);
-    model.status(listed).map_or_else(is_alone, |status| status.output.is_some())
+    // A declared predicate without a status lies in a component that has no instance.
+    let is_undeclared = uses.counts.get(&listed).is_none_or(|counts| counts.declarations == 0);
+    model.status(listed).map_or_else(|| is_undeclared && is_alone(), |status| status.output.is_some())
 }
 
 pub(super) fn is_defined(model: &Model, predicate: Predicate, counts: &Counts) -> bool {

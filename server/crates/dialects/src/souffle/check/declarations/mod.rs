@@ -155,8 +155,10 @@ impl Checker {
             };
             let message = format!("there is no type `{bound}`{origin}; {advice}");
             let fault = Fault::new(&UNDECLARED_NAME, entry.place(name), message).about(bound);
-            let fault =
-                fault.with_related(entry.place(name), "until then, no filter on a value of this type moves");
+            let fault = fault.with_related(
+                entry.place(name),
+                "rulesift gives no hints for filters on a value whose type is unknown",
+            );
             self.report(Fault {
                 replacement: meant.map(|(meant, _)| *meant).filter(|_| origin.is_empty()),
                 ..fault

@@ -11,6 +11,8 @@ use super::sets::Set;
 use crate::souffle::declare::hierarchy::{Hierarchy, Sort, TypeId};
 
 const ROUNDS: usize = 12;
+/// Only this many arguments of a function are searched for the cause of a conflict.
+const CULPRITS: usize = 16;
 const NUMERIC: [Sort; 3] = [Sort::Signed, Sort::Unsigned, Sort::Float];
 
 pub struct Solution {
@@ -237,7 +239,9 @@ impl Solver<'_> {
             [] => {
                 let involved = || children.iter().copied().chain([part]);
                 if involved().all(|part| !self.set(part).is_empty()) {
-                    self.conflict(part, involved().map(|part| self.reason(part)).collect::<Vec<_>>(), false);
+                    let reasons: Vec<_> =
+                        self.culprits(part, builtin).into_iter().map(|it| self.reason(it)).collect();
+                    self.conflict(part, reasons, false);
                 }
                 self.update(part, Set::none(), None, None);
             }
@@ -264,6 +268,21 @@ impl Solver<'_> {
             }
             _ => {}
         }
+    }
+
+    /// A least set of a function's arguments and its result whose types rule out all its overloads.
+    fn culprits(&self, part: usize, builtin: &Builtin) -> Vec<usize> {
+        let mut culprits: Vec<usize> =
+            self.parts[part].children.iter().copied().take(CULPRITS).chain([part]).collect();
+        for index in (0..culprits.len()).rev() {
+            let spared = culprits.remove(index);
+            let allows =
+                |it: usize, sort| !culprits.contains(&it) || self.set(it).allows(sort, self.hierarchy);
+            if builtin.overloads.iter().any(|overload| self.fits(part, overload, allows)) {
+                culprits.insert(index, spared);
+            }
+        }
+        culprits
     }
 
     fn fits(&self, part: usize, overload: &Overload, allows: impl Fn(usize, Sort) -> bool) -> bool {

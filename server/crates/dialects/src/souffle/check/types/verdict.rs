@@ -73,7 +73,7 @@ impl<'a> Judge<'a> {
                 self.refuse(part, "needs a record type, and nothing here says which")
             }
             Form::Nil | Form::Record if !set.is_of(Sort::Record, self.hierarchy) => {
-                self.refuse(part, "is a record")
+                self.refuse(part, "is a record, and no record fits here")
             }
             Form::Record => {
                 let declared = set.single().and_then(|id| Some((id, self.hierarchy.fields(id)?.len())));
@@ -112,13 +112,13 @@ impl<'a> Judge<'a> {
             Role::Negated => is_akin(id),
             _ => hierarchy.is_subtype(*id, declared) || (hierarchy.is_constant(*id) && is_akin(id)),
         };
-        let Some(wrong) = self.set(child).listed().find(|id| !fits(id)) else { return };
+        if self.set(child).listed().all(|id| fits(&id)) {
+            return;
+        }
         let wanted = Reason { part: atom, child: Some(position), detail: None };
         let reasons: Vec<Reason> = self.reason(child).into_iter().chain([wanted]).collect();
         let (term, because) = (self.words.quote(child), self.words.because(&reasons));
-        let (wrong_name, declared_name) = (hierarchy.name(wrong), hierarchy.name(declared));
-        let message =
-            format!("{term} has type `{wrong_name}`, which is no subtype of `{declared_name}`{because}");
+        let message = format!("the type of {term} is no subtype of the declared one{because}");
         let check = if role == Role::Negated { &TYPE_MISMATCH } else { &NOT_A_SUBTYPE };
         self.faults.push(self.words.fault(check, child, message, &reasons));
     }
