@@ -2,7 +2,7 @@
 
     python3 benchmarks/souffle_tests CHECKOUT --binary target/release/rulesift
 
-Soufflé gets the flags that the suite's CMakeLists.txt gives a test, and stops before it would run the program.
+Soufflé gets the flags that the suite's CMakeLists.txt gives a test, and does not run the program.
 The status is 1 if rulesift refuses a program that Soufflé accepts.
 """
 

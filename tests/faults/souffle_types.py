@@ -1,13 +1,13 @@
-"""Soufflé programs with one rule that is built to be well typed, but for slips of a random type here and there."""
+"""Soufflé programs with one rule that is built to be well typed, but for random slips of type."""
 
 from random import Random
 
 from support.programs import Program
 
 TYPE_ERRORS = (
-    r"Unable to de(duce|termine) type|Ambiguous|type mismatch|no valid overloads|invalid overload|Nil constant"
+    r"Unable to de(duce|termine) type|Ambiguous|type mismatch|no valid overloads|Nil constant"
     r"|Wrong number of arguments|Invalid (arity|conversion|use of functor)|Constraint requires|Cannot compare"
-    r"|kind of atom's argument|Couldn't assign types|Branch argument"
+    r"|kind of atom's argument|Couldn't assign types|Branch argument|invalid overload"
 )
 REFUSALS = {"type-mismatch": TYPE_ERRORS, "not-a-subtype": r"not a subtype of its declared type"}
 
@@ -148,7 +148,8 @@ class Rule:
                 ordered = self.slip(self.random.choice(["number", "Even", "Size", "float", "City"]))
                 return f"{self.term(ordered)} {self.random.choice(['<', '>='])} {self.term(ordered)}"
             case 3:
-                return f"{self.random.choice(['contains', 'match'])}({self.term('symbol')}, {self.term('symbol')})"
+                test = self.random.choice(["contains", "match"])
+                return f"{test}({self.term('symbol')}, {self.term('symbol')})"
             case 4:
                 return self.aggregate()
             case 5:
@@ -159,7 +160,8 @@ class Rule:
                 name = self.variable(of)
                 return f"(has{self.random.choice(SORT_OF[of])}({name}) ; !has{self.slip(of)}({name}))"
             case 7:
-                return f"[{self.variable(of)}, {self.term('float')}] = [{self.term(of)}, {self.variable('float')}]"
+                left = f"[{self.variable(of)}, {self.term('float')}]"
+                return f"{left} = [{self.term(of)}, {self.variable('float')}]"
             case _:
                 value = self.term(of)
                 return f"{self.fresh(of)} = {value}"

@@ -64,7 +64,8 @@ fn a_message_names_both_types_and_their_sources() {
     );
     check_message(
         "s(substr(x, 0, y)) :- s(x), f(y).",
-        "`y` has no possible type: `substr` takes type `number` here, but argument `v` of `f` has type `float`",
+        "`substr` takes a `symbol` and two numbers, and gives a `symbol`, but \
+         argument `v` of `f` has type `float`",
     );
     check_message("pair([1, 2]).", "`2` is a number, but field 2 of `Pair` has type `symbol`");
 }
@@ -100,7 +101,7 @@ fn a_body_narrows_and_a_head_or_negation_does_not() {
 #[test]
 fn records_branches_and_functors_have_their_declared_parts() {
     check("n(a) :- pair([a, _]). u(a) :- shape($Box(a)). n(@half(x)) :- n(x).", &[]);
-    check("out(a) :- n(b), r = [b, 1], r = [a, _].", &[]);
+    check("out(a) :- n(b), r = [b, 1], r = [a, c].", &[]);
     check("pair([1]).", &["type-mismatch: [1]"]);
     check("shape($Box(1, 2)).", &["type-mismatch: $Box(1, 2)"]);
     check("shape($Ball(1)).", &["undeclared-name: Ball"]);
@@ -123,7 +124,7 @@ fn operators_take_one_sort_and_no_union() {
 #[test]
 fn an_aggregate_has_variables_of_its_own() {
     check(
-        "out(a + b) :- a = count : { s(x) }, b = count : { n(x) }. f(m) :- s(x), m = max x : { f(x) }.",
+        "out(a + b) :- a = count : { s(x) }, b = count : { n(x) }. out(1) :- s(x), 2.5 = max x : { f(x) }.",
         &[],
     );
     check("out(a) :- s(x), a = count : { n(x) }.", &["type-mismatch: x"]);
@@ -225,7 +226,7 @@ fn valid_forms_are_read() {
 
 #[test]
 fn a_missing_include_may_hold_any_macro() {
-    let rest = "#include \"rules.dl\"\n--- rules.dl\nRULES(a, b:number)\n.decl p()\nn(twice(1)).\nn(1 2).";
+    let rest = "#include \"rules.dl\"\n--- rules.dl\nRULES(a, +)\n.output n\nn(twice(1)).\nn(1 2).";
     check(&format!("#include \"gone.dl\"\n{rest}"), &["missing-include: \"gone.dl\"", "syntax: 2"]);
     assert_eq!(faults(rest).len(), 3);
 }

@@ -19,7 +19,7 @@ pub struct Planned {
     pub orders: Vec<Order>,
 }
 
-pub fn note(Subject { clause, cases, site, .. }: Subject, checked: &mut Checked) {
+pub fn note(Subject { clause, cases, site, text }: Subject, checked: &mut Checked) {
     let (Some(first), [case]) = (clause.plan.first(), cases) else { return };
     let (head, compared) = match &clause.heads[..] {
         both @ [head, _] if clause.is_subsumption => (head, both),
@@ -32,7 +32,7 @@ pub fn note(Subject { clause, cases, site, .. }: Subject, checked: &mut Checked)
     });
     let atoms: Vec<&Atom> = compared.iter().chain(positive).collect();
     let spelling =
-        |atom: &Atom| (atom.name.text, atom.arguments.iter().map(Term::variables).collect::<Vec<_>>());
+        |atom: &Atom| text[atom.span.clone()].replace(|it: char| it.is_whitespace() || "()".contains(it), "");
     let mut spellings: Vec<_> = atoms.iter().copied().map(spelling).collect();
     spellings.extend(compared.is_empty().then(|| spelling(head)));
     spellings.sort();

@@ -1,19 +1,20 @@
 //! Makes a [`Rule`] from syntax, with the changes that Soufflé makes before it checks types.
 
+mod lookup;
+
 use filtering::Symbol;
 use rustc_hash::FxHashMap;
 
-use super::builtins;
-use super::rule::{Form, NamedRecord, Part, Role, Rule, TypeIds};
+use self::lookup::{builtin, expect_count, number};
+use super::rule::{Form, NamedRecord, Part, Role, Rule};
 use super::scoping::Scopes;
 use crate::Span;
-use crate::souffle::check::{Fault, Subject, TYPE_MISMATCH, UNDECLARED_NAME, counted};
+use crate::souffle::check::{Fault, Subject};
 use crate::souffle::declare::environment::{Functor, Site};
-use crate::souffle::declare::hierarchy::{Sort, TypeId};
+use crate::souffle::declare::hierarchy::Sort;
 use crate::souffle::declare::scopes::Namespace;
-use crate::souffle::declare::types::{Definition, Type};
 use crate::souffle::lower::grounding;
-use crate::souffle::parse::syntax::{Aggregate, Atom, Literal, LiteralKind, Name, Term, TermKind};
+use crate::souffle::parse::syntax::{Aggregate, Atom, Literal, LiteralKind, Term, TermKind};
 
 /// The records that stand in the place of variables.
 pub type Aliases<'a> = FxHashMap<Symbol, &'a Term>;
@@ -221,76 +222,4 @@ impl<'a> Builder<'a, '_> {
         self.rule.parts[part].children = target.into_iter().chain(start).collect();
         Ok(part)
     }
-
-    fn id(&self, name: Type) -> Result<TypeId, Stop> {
-        self.site.environment.hierarchy.id(name).ok_or(Stop::Unknown)
-    }
-
-    fn ids<'t>(&self, names: impl IntoIterator<Item = &'t Type>) -> Result<TypeIds, Stop> {
-        names.into_iter().map(|name| self.id(*name)).collect()
-    }
-
-    /// The full name of a type or a branch.
-    fn declared_type(&self, name: &Name, noun: &str) -> Result<Type, Stop> {
-        let site = self.site;
-        let is_parameter = site.environment.scopes.is_parameter(site.scope, name.text);
-        if is_parameter || site.is_ambiguous(Namespace::Type, name.text) {
-            return Err(Stop::Unknown);
-        }
-        let full = site.resolve(Namespace::Type, name.text);
-        match site.types().definition(full).is_some() || self.id(full).is_ok() {
-            true => Ok(full),
-            false => Err(undeclared(name, format!("there is no {noun} `{}`", name.text))),
-        }
-    }
-
-    fn branch(&self, name: &Name, term: &Term) -> Result<Form<'a>, Stop> {
-        let (sum, fields) = match self.site.types().definition(self.declared_type(name, "branch")?) {
-            Some(Definition::Branch { sum, fields }) => (self.id(*sum)?, self.ids(fields)?),
-            Some(Definition::Conflicting) => return Err(Stop::Unknown),
-            _ => return Err(undeclared(name, format!("`{}` is a type, and `$` takes a branch", name.text))),
-        };
-        expect_count(term, format_args!("${}", name.text), fields.len(), "field")?;
-        Ok(Form::Branch { name: name.text, sum, fields })
-    }
-
-    fn functor(&self, name: &Name) -> Result<&'a Functor, Stop> {
-        let declared = self.site.environment.functors.get(&name.text);
-        declared.ok_or_else(|| undeclared(name, format!("`@{}` has no `.functor`", name.text)))
-    }
-}
-
-/// A minus before a number that has none is part of it.
-fn number<'a>(term: &Term) -> Option<Form<'a>> {
-    let (literal, is_negative) = match (&term.kind, &term.arguments[..]) {
-        (TermKind::Builtin("-"), [operand]) => (operand, true),
-        _ => (term, false),
-    };
-    let (digits, sort) = match literal.kind {
-        TermKind::Number(digits) => (digits, None),
-        TermKind::Unsigned(digits) => (digits, Some(Sort::Unsigned)),
-        TermKind::Float(digits) => (digits, Some(Sort::Float)),
-        _ => return None,
-    };
-    Some(Form::Number { digits, is_negative, sort })
-}
-
-fn builtin<'a>(name: &'static str, term: &Term) -> Result<Form<'a>, Stop> {
-    let builtin = builtins::find(name, term.arguments.len()).ok_or(Stop::Unknown)?;
-    let (fewest, most) = builtin.arity;
-    expect_count(term, format_args!("{name}"), term.arguments.len().clamp(fewest, most), "argument")?;
-    Ok(Form::Builtin(name, builtin))
-}
-
-fn expect_count(term: &Term, name: std::fmt::Arguments, expected: usize, noun: &str) -> Result<(), Stop> {
-    let found = term.arguments.len();
-    if found == expected {
-        return Ok(());
-    }
-    let message = format!("`{name}` takes {}, and has {found} here", counted(expected, noun));
-    Err(Stop::Fault(Fault::new(&TYPE_MISMATCH, term.bare.clone(), message).into()))
-}
-
-fn undeclared(name: &Name, message: String) -> Stop {
-    Stop::Fault(Fault::new(&UNDECLARED_NAME, name.span.clone(), message).about(name.text).into())
 }
