@@ -17,7 +17,7 @@ from support.programs import EXTENSIONS, write
 READERS = {
     "clingo": "#show o/1.\no($x) :- p($x), $x < 5.\n",
     "souffle": ".decl e(x: number, y: number) .input e .decl p, q, o(x: number) .output o\n"
-    "o($x) :- p($x), $x < 5.\n",
+    '.pragma "suppress-warnings" "p,q"\no($x) :- p($x), $x < 5.\n',
     "nemo": "@output o .\no($x) :- p($x), $x < 5 .\n",
 }
 VARIABLES = {"clingo": "V", "souffle": "v", "nemo": "?v"}
