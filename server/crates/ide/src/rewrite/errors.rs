@@ -112,7 +112,7 @@ mod tests {
     #[test]
     fn a_fault_of_types_is_an_error_too() {
         let text = ".decl p, q(x:number)\nq(\"a\").\np(x) :- q(x).\n";
-        assert_eq!(caused_in("a.dl", text, &[("q(x)", "q(x), x = 1.5")]), ["x = 1.5"]);
+        assert_eq!(caused_in("a.dl", text, &[("q(x)", "q(x), x = 1.5")]), ["1.5"]);
         assert!(caused_in("a.dl", text, &[("q(x)", "q(x), x = 1")]).is_empty());
     }
 
