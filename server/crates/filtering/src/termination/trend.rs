@@ -29,7 +29,7 @@ fn effect(operator: Operator) -> Option<Effect> {
     match (operator.law, operator.name.split(' ').next().unwrap_or_default()) {
         (Law::Sum(_), _) | (_, "+") => Some(Effect::Adds),
         (Law::Difference(_), _) | (_, "-") => Some(Effect::Subtracts),
-        (_, "*") => Some(Effect::Multiplies),
+        (_, "*" | "**") => Some(Effect::Multiplies),
         (_, name) => {
             (matches!(name, "cat" | "CONCAT") || name.starts_with("f\"")).then_some(Effect::Concatenates)
         }

@@ -38,6 +38,7 @@ pub(super) fn problem(text: &str, statement: Node, span: Span, is_local: bool) -
         return match (arrow(text, statement), head.and_then(|head| head.child_by_field_name("atom"))) {
             (Some(arrow), _) => problem("`<-` is read as \"less than minus\"; a rule is written with `:-`")
                 .with_fix("Change `<-` to `:-`", Edit::replace(arrow, ":-")),
+            (_, Some(_)) if name == "_" => problem("a fact needs a value for each argument"),
             (_, Some(_)) => {
                 problem("a fact cannot have variables, and a name that starts in upper case is one")
             }

@@ -45,6 +45,8 @@ fn statement_end(text: &[u8], start: usize) -> usize {
         None => text.len(),
         Some(Token::Mark(b'}') | Token::Annotation | Token::Keyword(b".once")) => scanner.position,
         Some(Token::Keyword(keyword)) => scanner.declaration_end(keyword),
+        // A comment of Prolog's is one error, whatever dots it has.
+        Some(Token::Mark(b'%')) => line_end(text, scanner.position),
         Some(_) => before.clause_end(),
     }
 }

@@ -51,7 +51,8 @@ fn brackets(fault: &Fault) -> Option<Problem> {
     if fault.found() == closer || !is_left || !(ends_value(fault.previous()) || fault.found.is_empty()) {
         return None;
     }
-    let owner = if starts_value(owner) { format!(" of `{}`", shown(owner)) } else { String::new() };
+    let owner =
+        if opener == "(" && starts_value(owner) { format!(" of `{}`", shown(owner)) } else { String::new() };
     let problem = fault.here(format!("expected `{closer}`: the `{opener}`{owner} is never closed"));
     // After a further list, the bracket could belong in more than one place.
     let is_plain = fault.before[index + 1..].iter().all(|token| fault.source(token) != opener);

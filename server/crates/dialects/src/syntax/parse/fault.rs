@@ -55,10 +55,9 @@ impl<'a> Fault<'a> {
                 ")" | "]" | "}" => drop(open.pop()),
                 _ => {}
             }
-            if &text[token.clone()] == "."
-                && open.is_empty()
-                && !before.first().is_some_and(|it: &Span| &text[it.clone()] == ":~")
-            {
+            // The weight of a weak constraint follows its dot.
+            let is_weak = before.first().is_some_and(|first: &Span| &text[first.clone()] == ":~");
+            if &text[token.clone()] == "." && open.is_empty() && !is_weak {
                 before.clear();
             } else {
                 before.push(token);

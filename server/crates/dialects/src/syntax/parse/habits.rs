@@ -15,7 +15,7 @@ const SPELLINGS: &[Spelling] = &[
     (&["div", "//"], "/", "division"),
 ];
 
-const SQL: &[&str] = &["SELECT", "CREATE", "INSERT", "WITH"];
+const SQL: &[&str] = &["SELECT", "CREATE", "INSERT"];
 
 /// The faults of comments and strings, which must be ruled out before the tokens mean anything.
 pub(super) fn lexical(fault: &Fault) -> Option<Problem> {

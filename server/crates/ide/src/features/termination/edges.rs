@@ -1,7 +1,7 @@
 //! Traces the edges that a recursion follows back to the facts that they are copied or guessed from.
 
 use dialects::form::Head;
-use filtering::{Comparison, Literal, Predicate, Rule, Runaway, Term, Test};
+use filtering::{Atom, Comparison, Literal, Predicate, Rule, Runaway, Term, Test};
 
 use super::evidence::Evidence;
 use crate::Model;
@@ -48,6 +48,33 @@ impl Followed {
         followed
     }
 
+    /// For a rule that follows a guessed edge and looks it up again, say for its weight: the guessed predicate, and
+    /// the edges that both atoms have.
+    pub fn beside_a_guess(runaway: &Runaway, evidence: &Evidence) -> Option<(Predicate, Self)> {
+        let ([clause], [_, _]) = (&runaway.cycle[..], &runaway.along[..]) else { return None };
+        let [rule] = evidence.model.rule(*clause).text.clause.rules() else { return None };
+        let mut atoms = Vec::new();
+        rule.walk_atoms(&mut |atom| atoms.push(atom));
+        let read = atoms.remove(atoms.iter().position(|atom| atom.predicate == runaway.predicate)?);
+        let (ends, [first, second]) =
+            (read.arguments.iter().zip(rule.head.as_ref()?.arguments.iter()), &atoms[..])
+        else {
+            return None;
+        };
+        let links = ends.filter(|(old, new)| old != new).find_map(|(old, new)| {
+            let link = |atom: &Atom| {
+                let [from, to] = [old, new].map(|end| atom.arguments.iter().position(|it| it == end));
+                is_plain(&atom.arguments).then_some((atom.predicate, [from?, to?]))
+            };
+            Some([link(first)?, link(second)?])
+        })?;
+        [[links[0], links[1]], [links[1], links[0]]].into_iter().find_map(|[(guess, edge), other]| {
+            let guessed = Self::new(guess, edge, evidence);
+            (guessed.is_guessed && (guessed.links_any_pair || guessed.sources.contains(&other)))
+                .then(|| (guess, Self { is_guessed: true, ..Self::new(other.0, other.1, evidence) }))
+        })
+    }
+
     pub fn predicates(&self) -> impl Iterator<Item = Predicate> {
         self.sources.iter().map(|(predicate, _)| *predicate)
     }
@@ -72,10 +99,14 @@ impl Followed {
     }
 }
 
+fn is_plain(terms: &[Term]) -> bool {
+    terms.iter().all(|term| matches!(term, Term::Var(_) | Term::Any))
+}
+
 /// Where the rule takes its edges from, unless it may leave out some, which could be those that close a cycle.
 fn origin(model: &Model, rule: &Rule, predicate: Predicate, edge: [usize; 2]) -> Option<Origin> {
     let head = rule.head.as_ref().filter(|head| head.predicate == predicate)?;
-    let is_plain = |terms: &[Term]| terms.iter().all(|term| matches!(term, Term::Var(_) | Term::Any));
+
     let ends = edge.map(|position| &head.arguments[position]);
     let (mut sets, mut links) = ([Vec::new(), Vec::new()], Vec::new());
     for literal in &rule.body {

@@ -125,6 +125,11 @@ fn walk(runaway: &Runaway, evidence: &mut Evidence) -> Option<Cause> {
             return Some(Cause::IfCyclic(Some(input)));
         }
     }
+    if let Some((guess, followed)) = Followed::beside_a_guess(runaway, evidence)
+        && followed.has_cycle(runaway, evidence)
+    {
+        return Some(Cause::GuessedCycle(guess));
+    }
     // What a program derives in order to walk along it, such as an order, seldom has a cycle.
     let is_given =
         |predicate: &Predicate| is_input(predicate) || heads(model, runaway).any(|head| head == *predicate);
