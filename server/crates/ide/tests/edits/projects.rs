@@ -22,7 +22,7 @@ fn describe(workspace: &mut Workspace, subject: &Subject) -> String {
     let of_file = |file| {
         let hints = ide::inlay_hints(&model, file, 0..model.text(file).len(), 200).into_iter();
         let hints: Vec<_> = hints.map(|hint| (hint.offset, hint.label)).collect();
-        let diagnostics = ide::diagnostics(&model, file, None).into_iter();
+        let diagnostics = ide::reported(&model, file, None).into_iter().map(|it| it.diagnostic);
         let diagnostics: Vec<_> = diagnostics.map(|it| (it.span, it.message, it.related)).collect();
         let tokens = ide::semantic_tokens(&model, file, 0..model.text(file).len());
         format!("{hints:?}\n{diagnostics:?}\n{tokens:?}\n")
