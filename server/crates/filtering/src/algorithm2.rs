@@ -17,49 +17,18 @@
 //! atom stays where either would do. A step only weakens `ψ`, so `F₊ ⊨ ψ` needs no check.
 
 use crate::casf::conjoin;
-use crate::graph::LinkedRule;
+use crate::instance::Instance;
 use crate::logic::{Closure, Union};
 use crate::normal_form::{MAX_CASES, NormalRule};
 use crate::removal::{is_implied_in_place, stays_safe};
 use crate::worth::overlap;
-use crate::{Atom, Clause, Conjunction, Formula, Gate, Rule, Test, Theory};
+use crate::{Clause, Conjunction, Formula, Gate, Rule, Test, Theory};
 
 /// Beyond this many entailment checks, a disjunction is written with its redundant atoms.
 const MAX_CHECKS: usize = 2048;
 
 /// How many case distinctions may be made to show that a pushed disjunction holds already.
 const MAX_SPLITS: usize = 32;
-
-/// One rule of a clause, with its `F₋`.
-pub(crate) struct Instance<'a> {
-    pub rule: &'a NormalRule,
-    /// The conjuncts of `F₋`.
-    pub guaranteed: Vec<Formula>,
-    /// The body atom that guarantees each conjunct.
-    pub guarantors: Vec<&'a Atom>,
-}
-
-impl<'a> Instance<'a> {
-    /// `known` gives the formulas that hold of a predicate's facts.
-    pub fn new<Known>(rule: &'a LinkedRule, known: impl Fn(usize) -> Known) -> Self
-    where
-        Known: Iterator<Item = &'a Formula>,
-    {
-        let reads = rule.positive_reads().filter(|_| !rule.normal.too_wide);
-        let guaranteed = reads.flat_map(|(read, target)| {
-            known(target)
-                .filter(|formula| !formula.is_top())
-                .map(|formula| (formula.substitute(&read.atom.arguments), &read.atom))
-        });
-        let (guaranteed, guarantors) = guaranteed.unzip();
-        Self { rule: &rule.normal, guaranteed, guarantors }
-    }
-
-    /// The conjunction of `filters` and `F₋`.
-    fn and_f_minus<'f>(&'f self, theory: &Theory, filters: impl IntoIterator<Item = &'f Formula>) -> Formula {
-        conjoin(theory, filters.into_iter().chain(&self.guaranteed), MAX_CASES)
-    }
-}
 
 /// The loop over the pushed atoms. Returns the filter that the clause gains, which is ⊤ if it needs none.
 pub(crate) fn drop_pushed_atoms(

@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
-use crate::algorithm2::{Instance, drop_own_atoms, drop_pushed_atoms};
+use crate::algorithm2::{drop_own_atoms, drop_pushed_atoms};
 use crate::graph::{Graph, LinkedClause, LinkedRule};
+use crate::instance::Instance;
 use crate::normal_form::{NormalRule, Sort};
 use crate::passes::Results;
 use crate::sizes::{Memo, Sample};

@@ -42,6 +42,7 @@ mod formula;
 mod gate;
 mod graph;
 mod guarantee;
+mod instance;
 mod logic;
 mod normal_form;
 mod passes;

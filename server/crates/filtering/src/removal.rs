@@ -1,7 +1,7 @@
 //! What a body literal does besides testing, and must go on doing although it is implied.
 
-use crate::algorithm2::Instance;
 use crate::casf::conjoin;
+use crate::instance::Instance;
 use crate::normal_form::MAX_CASES;
 use crate::{Bindings, Comparison, Formula, Literal, Rule, Term, Test, Theory};
 

@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use super::{Direction, Passes};
-use crate::algorithm2::{Instance, drop_pushed_atoms};
+use crate::algorithm2::drop_pushed_atoms;
 use crate::guarantee::{Guarantee, Rewritten, guarantees};
+use crate::instance::Instance;
 use crate::{Cancelled, termination};
 
 impl Passes<'_> {
