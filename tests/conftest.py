@@ -5,8 +5,9 @@ import sys
 
 import pytest
 
-pytest.register_assert_rewrite("support.verifying")
+pytest.register_assert_rewrite("support.neovim", "support.verifying")
 
+from support.neovim import binary, neovim  # noqa: E402, F401
 from support.verifying import folder, verify  # noqa: E402, F401
 
 

@@ -1,94 +1,21 @@
-"""Installs the plugin in real Neovim, with no configuration, and uses it."""
+"""The plugin in real Neovim: hints, actions, previews and highlighting."""
 
 import os
 import re
-import shutil
 import subprocess
-import sys
-import sysconfig
 import tomllib
-from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 
 from support.engines import evaluate
-from support.product import BINARY, ROOT
-from support.programs import Program, write
+from support.neovim import WITH_CLINGO
+from support.product import ROOT
+from support.programs import Program
 from support.reach import PUSHED, REACH, SPLIT, TRIPS, assert_ends_with_the_right_answer
 
 DIALECTS = tomllib.loads((ROOT / "tests/editors.toml").read_text())
 TALKS = (ROOT / "vscode-extension/test/talks.lp").read_text()
 COUNTED = TALKS.replace("at(T,S1), at(T,S2), S1 != S2", "talk(T), #count { S2 : at(T,S2) } > 1")
-PLAN = {"plan.lp": (ROOT / "vscode-extension/test/plan.lp").read_text()} | {
-    f"{name}.lp": f"talk(1..6). slot(1..{slots}).\n"
-    for name, slots in [("day", 4), ("week", 20), ("a month", 40)]
-}
-GAINS = (ROOT / "vscode-extension/test/gains.lp").read_text()
-WITH_CLINGO = f"""
-vim.lsp.config("rulesift", {{ settings = {{ rulesift = {{ engines = {{
-  clingo = {{ [[{sys.executable}]], "-m", "clingo" }}
-}} }} }} }})
-"""
-
-
-@dataclass
-class Neovim:
-    home: Path
-    folder: Path
-    binary: str
-
-    @property
-    def site(self):
-        return self.home / "data/nvim/site"
-
-    def run(self, files, steps):
-        """The steps are Lua, and use the functions of `support/neovim.lua`."""
-        write(self.folder, files)
-        script = self.home / "steps.lua"
-        script.write_text((ROOT / "tests/support/neovim.lua").read_text() + steps)
-        homes = {f"XDG_{kind.upper()}_HOME": str(self.home / kind) for kind in ("config", "data", "state")}
-        done = subprocess.run(
-            [self.binary, "-u", "NORC", "-n", "--headless", "-l", script],
-            cwd=self.folder,
-            env=os.environ | homes | {"PATH": f"{self.home}/bin:{os.defpath}"},
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            encoding="utf-8",
-            timeout=120,
-        )
-        assert done.returncode == 0, done.stderr
-        assert "stack traceback" not in done.stderr
-        assert "deprecated" not in done.stderr
-
-    def read(self, name):
-        return (self.folder / name).read_bytes().decode()
-
-
-@pytest.fixture(scope="module", params=["0.11", "0.12"])
-def binary(request):
-    if request.param == "0.11":
-        found = shutil.which("nvim", path=sysconfig.get_path("scripts"))
-        assert found, "install tests/requirements.txt"
-    elif not (found := shutil.which(os.environ.get("RULESIFT_NEOVIM") or ROOT / ".tools/neovim/bin/nvim")):
-        give_up = pytest.fail if os.environ.get("RULESIFT_REQUIRE_ENGINES") else pytest.skip
-        give_up("there is no Neovim 0.12: run scripts/neovim-tools.sh, or set RULESIFT_NEOVIM")
-    assert subprocess.check_output([found, "--version"], text=True).startswith(f"NVIM v{request.param}.")
-    return os.path.abspath(found)
-
-
-# For the tests that wait for an engine's limit, and use nothing of Neovim that the others do not.
-on_one_version = pytest.mark.parametrize("binary", ["0.11"], indirect=True)
-
-
-@pytest.fixture
-def neovim(tmp_path, binary):
-    editor = Neovim(tmp_path, tmp_path / "my prögrams 規則", binary)
-    editor.folder.mkdir()
-    shutil.copytree(ROOT / "neovim", editor.site / "pack/test/start/rulesift")
-    (tmp_path / "bin").mkdir()
-    (tmp_path / "bin/rulesift").symlink_to(BINARY)
-    return editor
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
@@ -313,163 +240,6 @@ def test_optimize_lists_the_filters_and_verifies_no_outdated_preview(neovim):
         sees(said, "nothing was verified: the program has changed")
     """
     neovim.run({"reach.lp": REACH}, steps)
-
-
-def test_verify_and_run_use_clingo(neovim):
-    steps = """
-        open("reach.lp")
-        vim.cmd("Rulesift verify")
-        sees(said, "agree")
-        vim.cmd("Rulesift run")
-        sees(report, "out(c)")
-    """
-    neovim.run({"reach.lp": f"e(a,b). e(b,c). e(x,y).\n{REACH}"}, WITH_CLINGO + steps)
-
-
-def test_the_fix_on_the_costliest_rule_lowers_its_count(neovim):
-    steps = """
-        open("plan.lp")
-        will_pick("week.lp")
-        vim.cmd("Rulesift profile")
-        sees(figures, "6: 2,280 ground rules · 85% · costliest | 8: 120 · 4%")
-        sees(diagnostics, "6:count")
-        press("6G")
-        vim.lsp.buf.code_action({ apply = true, filter = function(action)
-          return action.title == "Count instead of comparing pairs"
-        end })
-        sees(figures, "3: 126 · 5% | 8: 120 · 4%")
-        press("ggO<C-u>% a new line<Esc>")
-        sees(figures, "4: 126 · 5% | 9: 120 · 4%")
-        press("9Gdd")
-        sees(figures, "4: 126 · 5% | 9: 20 · <1%]")
-        vim.cmd("Rulesift profile")
-        sees(figures, "| 7: ")
-        assert(tonumber((figures():match("| 7: ([%d,]+)"):gsub(",", ""))) < 2280 / 4, figures())
-        vim.cmd("Rulesift clear")
-        sees(figures, "[]")
-    """
-    neovim.run(PLAN, WITH_CLINGO + steps)
-
-
-def test_data_is_named_or_chosen_again(neovim):
-    steps = r"""
-        open("plan.lp")
-        assert(vim.deep_equal(vim.fn.getcompletion("Rulesift why a", "cmdline"), { [[a\ month.lp]] }))
-        assert(vim.deep_equal(vim.fn.getcompletion("Rulesift pro", "cmdline"), { "profile" }))
-        vim.cmd("Rulesift run absent.lp")
-        sees(said, "there is no file `absent.lp`")
-        vim.cmd([[Rulesift profile a\ month.lp]])
-        sees(figures, "6: 9,360")
-        will_pick("day.lp")
-        vim.cmd("Rulesift data")
-        sees(said, "picked day.lp")
-        vim.cmd("Rulesift profile")
-        sees(figures, "6: 72")
-        os.remove("day.lp")
-        will_pick("week.lp")
-        vim.cmd("Rulesift profile")
-        sees(figures, "6: 2,280")
-    """
-    neovim.run(PLAN, WITH_CLINGO + steps)
-
-
-def test_the_data_is_remembered_for_the_whole_program(neovim):
-    steps = """
-        open("main.lp")
-        will_pick("day.lp")
-        vim.cmd("Rulesift data")
-        sees(said, "picked day.lp")
-        open("plan.lp")
-        vim.cmd("Rulesift profile")
-        sees(figures, "6: 72")
-    """
-    neovim.run(PLAN | {"main.lp": '#include "plan.lp".\n'}, WITH_CLINGO + steps)
-
-
-def test_measuring_previews_the_steps_with_their_gains(neovim):
-    steps = """
-        vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 2 } } } })
-        open("gains.lp")
-        vim.cmd("Rulesift measure")
-        sees(text, "# filters: Push filters into 1 rule (the run does not finish without it)")
-        sees(text, "gains.lp:7: count: Count instead of comparing pairs")
-        sees(said, "The run took more than the limit, and now takes")
-        -- Whether this step is kept depends on the machine's noise.
-        local is_kept = text():find("# gains.lp:7: count") ~= nil
-        press("<CR>")
-        sees(text, "n(X+1) :- n(X), X+1 < 3.")
-        sees(said, "applied")
-        assert(is_kept == (text():find("#count") ~= nil), text())
-        vim.cmd.wall()
-    """
-    neovim.run({"gains.lp": GAINS}, WITH_CLINGO + steps)
-    assert "X+1 < 3" in neovim.read("gains.lp")
-
-
-@on_one_version
-def test_an_edit_while_measuring_leaves_only_the_report(neovim):
-    steps = """
-        vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 2, budget = 0 } } } })
-        open("gains.lp")
-        vim.api.nvim_create_autocmd("LspProgress", { callback = function(event)
-          if (event.data.params.value.message or ""):find("Trial") then
-            vim.api.nvim_buf_set_lines(0, 0, 0, true, { "% a new line" })
-            return true
-          end
-        end })
-        vim.cmd("Rulesift measure")
-        sees(said, "the program changed while it was measured")
-        sees(report, "since the budget ran out")
-        assert(vim.fn.bufexists("rulesift://preview") == 0)
-    """
-    neovim.run({"gains.lp": GAINS}, WITH_CLINGO + steps)
-
-
-@on_one_version
-def test_a_stopped_profile_marks_the_growing_rule(neovim):
-    steps = """
-        vim.lsp.config("rulesift", { settings = { rulesift = { engines = { timeout = 5 } } } })
-        open("count.lp")
-        vim.cmd("Rulesift profile")
-        sees(figures, "growing")
-        assert(figures():find("2: [^|]*growing"), figures())
-        local namespace = vim.api.nvim_create_namespace("rulesift.profile")
-        local marks = vim.api.nvim_buf_get_extmarks(0, namespace, { 1, 0 }, { 1, -1 }, { details = true })
-        assert(marks[1][4].number_hl_group == "RulesiftGrowing", vim.inspect(marks))
-    """
-    neovim.run({"count.lp": "n(0).\nn(X+1) :- n(X).\n"}, WITH_CLINGO + steps)
-
-
-@pytest.mark.parametrize("command", ["why", "run"])
-def test_a_conflict_is_marked_until_the_next_edit(neovim, command):
-    steps = f"""
-        open("clash.lp")
-        vim.cmd("Rulesift {command}")
-        sees(diagnostics, "2:why 4:why")
-        press("Go% a new line<Esc>")
-        sees(function() return tostring(diagnostics():find("why")) end, "nil")
-    """
-    neovim.run({"clash.lp": "{ a; b }.\n:- not a.\n:- b.\n:- a.\n"}, WITH_CLINGO + steps)
-
-
-def test_verify_can_be_cancelled(neovim):
-    steps = """
-        open("reach.lp")
-        local progress = ""
-        vim.api.nvim_create_autocmd("LspProgress", { callback = function(event)
-          local value = event.data.params.value
-          -- The search for data comes first, and has its own progress.
-          if progress ~= "" or value.title == "Verifying the rewrite" then
-            progress = progress .. value.kind
-          end
-        end })
-        vim.cmd("Rulesift verify")
-        sees(function() return progress end, "begin")
-        vim.cmd("Rulesift cancel")
-        sees(function() return progress end, "end")
-        assert(said() == "rulesift: cancelled." and report() == "", said())
-    """
-    neovim.run({"reach.lp": f"e(a,a).\n{REACH}"}, WITH_CLINGO + steps)
 
 
 def test_only_its_own_toml_file_goes_to_the_server(neovim):

@@ -2,8 +2,6 @@
 
 import pytest
 
-from test_neovim import binary, neovim  # noqa: F401
-
 
 @pytest.mark.parametrize(
     ("name", "before", "after"),
@@ -14,12 +12,12 @@ from test_neovim import binary, neovim  # noqa: F401
     ],
     ids=["clingo", "souffle", "nemo"],
 )
-def test_format_document(neovim, name, before, after):  # noqa: F811
+def test_format_document(neovim, name, before, after):
     neovim.run({name: before}, f'open("{name}") vim.lsp.buf.format({{ timeout_ms = 30000 }}) vim.cmd.write()')
     assert neovim.read(name) == after
 
 
-def test_format_selection(neovim):  # noqa: F811
+def test_format_selection(neovim):
     steps = """
         open("a.lp")
         vim.lsp.buf.format({ timeout_ms = 30000, range = { start = { 2, 0 }, ["end"] = { 2, 4 } } })

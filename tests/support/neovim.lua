@@ -1,11 +1,11 @@
--- What a user does and sees in Neovim. `test_neovim.py` appends its steps to this file.
+-- What a user does and sees in Neovim. `neovim.py` appends its steps to this file.
 
 local messages = {}
 vim.notify = function(message)
   table.insert(messages, message)
 end
 
---- `test_neovim.py` fails on this word. Neovim itself warns only of what it will soon remove.
+--- `neovim.py` fails on this word. Neovim itself warns only of what it will soon remove.
 vim.deprecate = function(name)
   io.stderr:write(("deprecated: %s\n"):format(name))
 end
@@ -16,6 +16,16 @@ local function sees(look, expected)
     return look():find(expected, 1, true) ~= nil
   end, 10)
   assert(found, ("expected %q in:\n%s\nmessages: %s"):format(expected, look(), vim.inspect(messages)))
+end
+
+--- Neovim 0.12 dies of SIGPIPE if it still writes to a server that has ended while it quits itself.
+local function finish()
+  for _, client in ipairs(vim.lsp.get_clients()) do
+    client:stop()
+  end
+  assert(vim.wait(30000, function()
+    return #vim.lsp.get_clients() == 0
+  end, 10), "the server did not end")
 end
 
 local function said()
