@@ -1,74 +1,18 @@
 //! Names that stand where a number belongs, and that no `#const` sets.
 
-use std::cell::OnceCell;
-
 use dialects::{Edit, Span};
 use filtering::{Symbol, Term};
-use rustc_hash::FxHashSet;
 
+use super::declared::MAX_DECLARED;
 use super::site::{Reviewer, Site};
 use super::strays;
 use crate::Model;
 use crate::features::diagnostics::values::Value;
 use crate::lints::checks::{JOINED_STATEMENTS, MISSPELT_CONSTANT, UNSET_CONSTANT};
-use crate::lints::{Lint, Uses, is_parameter, is_slip, with_respelling};
-
-/// With more declared constants than this, no name is compared with them.
-const MAX_DECLARED: usize = 200;
+use crate::lints::{Lint, is_parameter, is_slip, with_respelling};
 
 /// Only this much of the start of a file is searched for a comment on how to run it.
 const MAX_HEADER: usize = 4 << 10;
-
-pub(super) struct Constants<'a> {
-    model: &'a Model,
-    uses: &'a Uses,
-    set: OnceCell<FxHashSet<Symbol>>,
-    /// The declared constants that nothing reads.
-    unread: OnceCell<Vec<Symbol>>,
-    /// Each unset name is reported once.
-    reported: FxHashSet<Symbol>,
-}
-
-impl<'a> Constants<'a> {
-    pub fn new(model: &'a Model, uses: &'a Uses) -> Self {
-        Self { model, uses, set: OnceCell::new(), unread: OnceCell::new(), reported: FxHashSet::default() }
-    }
-
-    /// Whether a file or the configuration gives the name a value.
-    pub fn is_set(&self, name: Symbol) -> bool {
-        self.uses.declared_constants.contains_key(&name) || self.set().contains(&name)
-    }
-
-    fn set(&self) -> &FxHashSet<Symbol> {
-        self.set.get_or_init(|| {
-            let configured = self.model.project.request.macros.iter().filter_map(|it| it.split('=').next());
-            let in_files = self.model.program.notation.parameter_values().into_keys();
-            let declared = self.uses.declared_constants.keys().copied();
-            in_files
-                .chain(declared)
-                .chain(configured.map(Symbol::from))
-                .chain(self.in_broken_declarations())
-                .collect()
-        })
-    }
-
-    /// The names of the `#const` statements that have an error.
-    fn in_broken_declarations(&self) -> impl Iterator<Item = Symbol> {
-        self.model.ledger.faulty.iter().filter_map(|id| {
-            let (file, placed) = self.model.placed(*id);
-            let (_, declaration) = self.model.text(file)[placed.span()].rsplit_once("#const")?;
-            declaration.split(['=', ' ', '\t', '\n']).find(|word| !word.is_empty()).map(Symbol::from)
-        })
-    }
-
-    fn unread(&self) -> &[Symbol] {
-        self.unread.get_or_init(|| {
-            let declared =
-                self.uses.declared_constants.keys().copied().filter(|_| self.set().len() <= MAX_DECLARED);
-            declared.filter(|name| !self.uses.written_constants.contains_key(name)).collect()
-        })
-    }
-}
 
 /// The value of a term if nothing more is set from outside.
 pub(super) fn value_as_it_stands(reviewer: &Reviewer, site: &Site, term: &Term) -> Option<Value> {

@@ -5,6 +5,7 @@ mod arithmetic;
 mod atoms;
 mod consequences;
 mod constants;
+mod declared;
 mod directives;
 mod distinct;
 mod extremes;
@@ -18,7 +19,7 @@ mod weights;
 
 use std::sync::{Arc, PoisonError};
 
-use self::constants::Constants;
+use self::declared::Constants;
 use self::site::{Reviewer, Site};
 use super::undefined;
 use super::values::Domains;

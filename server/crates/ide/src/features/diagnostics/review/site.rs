@@ -3,7 +3,7 @@
 use dialects::{Name, Piece, Span, Usage};
 use filtering::Symbol;
 
-use super::constants::Constants;
+use super::declared::Constants;
 use crate::Model;
 use crate::features::diagnostics::values::Domains;
 use crate::lints::{Lint, Review, Uses};
