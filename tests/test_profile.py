@@ -47,6 +47,15 @@ def test_clingo_tells_rules_over_the_same_predicates_apart(tmp_path):
     assert (result["complete"], result["total"]) == (True, 88)
 
 
+def test_clingo_counts_a_shared_aggregate_once_and_the_body_of_a_show(tmp_path):
+    text = "{ a(1..9) }.\n:- a(X), #count { Y : a(Y) } > 3.\n#show b(X) : a(X), a(X+1).\n"
+    assert counts(profile(tmp_path, "clingo", {"main.lp": text})) == [
+        ("main.lp", 2, 10),
+        ("main.lp", 1, 9),
+        ("main.lp", 3, 8),
+    ]
+
+
 def test_clingo_names_the_rule_that_was_growing(tmp_path):
     files = {"main.lp": "d(1..500).\nn(0).\nn(X+1) :- n(X), d(1).\n"}
     result = profile(tmp_path, "clingo", files, "--timeout", "1")

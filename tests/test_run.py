@@ -1,6 +1,7 @@
 """`rulesift run`, and the data that the engine's commands find by themselves."""
 
 import json
+import sys
 
 import pytest
 
@@ -101,3 +102,14 @@ def test_measuring_keeps_a_step_without_which_the_run_never_ends(rulesift):
 
 def test_an_engine_is_not_started_without_measure(rulesift):
     assert "need --measure" in rulesift("optimize main.lp -- -c n=2", {"main.lp": ENCODING}, status=2).stderr
+
+
+def test_the_engine_may_buffer_its_output(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONUNBUFFERED", "1")
+    write(
+        tmp_path,
+        {"main.lp": "p.\n", "engine.py": "import sys; print('buffered:', not sys.stdout.write_through)"},
+    )
+    assert (
+        "buffered: True" in run(tmp_path, "run", "--engine", f"{sys.executable} engine.py", "main.lp").stdout
+    )

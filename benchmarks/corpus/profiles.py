@@ -15,7 +15,18 @@ def own(job: Job, folder: Path) -> tuple[int, float]:
     if job.dialect == "souffle":
         derived = derive(job, folder)
         return derived.size, derived.seconds
-    gringo = [sys.executable, "-m", "clingo", "--mode=gringo", "-W", "none", *job.files, *job.data, *job.args]
+    gringo = [
+        sys.executable,
+        "-E",
+        "-m",
+        "clingo",
+        "--mode=gringo",
+        "-W",
+        "none",
+        *job.files,
+        *job.data,
+        *job.args,
+    ]
     printed, seconds = run(f"{shlex.join(gringo)} | grep -c '^1 '", folder)
     return int(printed), seconds
 

@@ -101,7 +101,8 @@ impl Watcher<'_> {
     /// Fails if the process cannot be started, or with [`Cancelled`].
     pub fn run(&self, mut command: Command, streams: &Streams) -> anyhow::Result<Ending> {
         ensure!(!self.observer.is_cancelled(), Cancelled);
-        command.stdin(Stdio::null());
+        // Containers often set this. clingo under Python then writes each token by itself, over ten times as slowly.
+        command.env_remove("PYTHONUNBUFFERED").stdin(Stdio::null());
         command.stdout(File::create(&streams.output)?).stderr(File::create(&streams.errors)?);
         system::isolate(&mut command);
         self.observer.progress(&self.task, Duration::ZERO);

@@ -3,7 +3,7 @@
 /// A ground statement, in the parts that tell which rule it is an instance of.
 #[derive(Debug, Default, PartialEq)]
 pub struct Line<'a> {
-    /// Empty for a constraint and for a cost.
+    /// Empty for a constraint, a cost and a `#show`.
     pub head: &'a str,
     pub body: &'a str,
 }
@@ -77,6 +77,9 @@ impl<'a> Line<'a> {
             return Self { head: "", body: cost.rsplit_once(".[").map_or(cost, |(body, _)| body) };
         }
         let text = text.strip_suffix('.').unwrap_or(text);
+        if let Some(shown) = text.strip_prefix("#show ") {
+            return Self { head: "", body: split(shown, b':').nth(1).unwrap_or_default() };
+        }
         let is_neck = |(at, byte, depth): &(usize, u8, usize)| {
             *byte == b':' && *depth == 0 && text[at + 1..].starts_with('-')
         };
@@ -85,31 +88,6 @@ impl<'a> Line<'a> {
             None => Self { head: text, body: "" },
         }
     }
-}
-
-/// About how many further rules the aggregates in the text become: one for each element that is no single literal,
-/// and one for each bound, or three where both sides are bounded.
-pub fn auxiliary_rules(text: &str) -> u64 {
-    let of_literal = |literal: &str| {
-        let (open, close) = literal.find('{').zip(literal.rfind('}')).filter(|(open, close)| open < close)?;
-        let mut elements: Vec<(&str, &str)> = split(&literal[open + 1..close], b';')
-            .map(|element| {
-                let mut parts = split(element, b':');
-                (parts.next().unwrap_or_default(), parts.last().unwrap_or_default())
-            })
-            .collect();
-        // The text repeats an element for each match of a body, and the ground program has it once.
-        elements.sort_unstable();
-        elements.dedup();
-        let shared = elements.chunk_by(|one, other| one.0 == other.0);
-        let rules =
-            shared.filter(|same| same.len() > 1 || split(same[0].1, b',').nth(1).is_some()).map(<[_]>::len);
-        let (left, right) = (&literal[..open], &literal[close + 1..]);
-        let sides = usize::from(left.contains(['<', '>', '='])) + usize::from(!right.is_empty());
-        let is_exact = [left, right].iter().any(|side| side.contains('=') && !side.contains(['<', '>']));
-        Some(rules.sum::<usize>() + if sides == 2 || is_exact { 3 } else { sides })
-    };
-    if text.contains('{') { split(text, b',').filter_map(of_literal).sum::<usize>() as u64 } else { 0 }
 }
 
 #[cfg(test)]
@@ -124,12 +102,5 @@ mod tests {
         let names: Vec<&str> = atoms(line.body).iter().map(|atom| atom.name).collect();
         assert_eq!(names, ["q", "r", "#count", "s"]);
         assert_eq!(Line::new(":~b,a(1).[1@0,1]"), Line { head: "", body: "b,a(1)" });
-    }
-
-    #[test]
-    fn an_aggregate_takes_rules_for_its_bounds_and_its_conjunctions() {
-        assert_eq!(auxiliary_rules("a,#count{1:p(1);2:p(2)}>1"), 1);
-        assert_eq!(auxiliary_rules("#count{1:p(1),q;2:p(2);2:p(3)}=1"), 6);
-        assert_eq!(auxiliary_rules("#count{1:p(1);2:p(2);1:p(1)}>1"), 1);
     }
 }

@@ -1,5 +1,6 @@
 //! clingo. Its text output is read, because a script that prints would break its JSON.
 
+mod auxiliary;
 mod ground;
 mod limit;
 mod lines;
@@ -23,6 +24,8 @@ use crate::verify::output::{Output, Search};
 const PYTHON_MAIN: &str = "\
 import sys
 sys.path[:] = filter(None, sys.path)
+if sys.argv[1:] == ['--version']:  # Only whether the package is there, which is quick.
+    sys.exit(not any(finder.find_spec('clingo', None) for finder in sys.meta_path))
 import clingo, clingo.script
 clingo.script.enable_python()
 sys.exit(clingo.clingo_main(type('Clingo', (), {'program_name': 'clingo'})(), sys.argv[1:]))";

@@ -8,7 +8,8 @@ use std::io::BufRead;
 
 use ide::{AtomOutline, Excerpt, Outline, RuleOutline};
 
-use super::lines::{GroundAtom, Line, atoms, auxiliary_rules, split};
+use super::auxiliary::Auxiliary;
+use super::lines::{GroundAtom, Line, atoms, split};
 use crate::verify::engines::arguments::Arguments;
 use crate::verify::job::Job;
 use crate::verify::process::Stop;
@@ -33,6 +34,9 @@ struct Reader<'a> {
     lines: usize,
     /// By predicate: what no rule of the program gives.
     others: BTreeMap<String, u64>,
+    auxiliary: Auxiliary,
+    /// The predicate of the last head. Most heads have that of the one before.
+    last_head: (String, usize),
     tally: Tally,
 }
 
@@ -44,8 +48,12 @@ pub fn profile(job: &mut Job, outline: &Outline) -> anyhow::Result<Tally> {
     let stop = Stop::sort(super::solve(job, arguments))?.err();
 
     let mut reader = Reader::new(outline);
-    for line in job.printed_reader()?.split(b'\n') {
-        reader.read(String::from_utf8_lossy(&line?).trim_end());
+    let (mut printed, mut line) = (job.printed_reader()?, Vec::new());
+    while printed.read_until(b'\n', &mut line)? > 0 {
+        reader.read(
+            str::from_utf8(&line).map_or_else(|_| String::from_utf8_lossy(&line), Into::into).trim_end(),
+        );
+        line.clear();
     }
     let growing =
         reader.last.iter().copied().max_by_key(|rule| reader.last.iter().filter(|it| *it == rule).count());
@@ -75,17 +83,18 @@ impl<'a> Reader<'a> {
                 .for_each(|head| by_head.entry(head.predicate.name.as_str()).or_default().push(index));
         }
         let tally = Tally { counts: vec![0; outline.rules.len()], ..Tally::default() };
-        let (delayed, last, lines, others) = Default::default();
-        Self { outline, by_head, delayed, last, lines, others, tally }
+        let (delayed, last, lines, others, auxiliary, last_head) = Default::default();
+        Self { outline, by_head, delayed, last, lines, others, auxiliary, last_head, tally }
     }
 
     fn read(&mut self, text: &str) {
         if let Some((name, head)) = text.split_once(" <=> ").filter(|_| text.starts_with(DELAYED)) {
             atoms(head).iter().for_each(|atom| self.note_derivable(atom));
-            let bounds = auxiliary_rules(head);
-            return self.count(self.delayed.get(name).copied(), 1 + bounds + bounds.min(1), "");
+            let rules = self.auxiliary.rules_of_head(head);
+            return self.count(self.delayed.get(name).copied(), rules, "");
         }
-        if text.starts_with('#') && !text.starts_with(PROJECTION) && !text.starts_with(DELAYED) {
+        let (is_cost, is_shown) = (text.starts_with(":~"), text.starts_with("#show "));
+        if text.starts_with('#') && !is_shown && !text.starts_with(PROJECTION) && !text.starts_with(DELAYED) {
             return text
                 .strip_prefix("#external ")
                 .into_iter()
@@ -97,20 +106,27 @@ impl<'a> Reader<'a> {
         let tag = reads.iter().position(|atom| atom.name == Outline::TAG).map(|at| reads.remove(at));
         let tagged =
             tag.and_then(|tag| tag.arguments.parse().ok()).filter(|rule| *rule < self.outline.rules.len());
-        let is_cost = text.starts_with(":~");
+        // A cost or a `#show` takes a rule only for a condition of several literals.
+        let own = u64::from(!(is_cost || is_shown) || reads.len() > 1);
+        if is_shown && own == 0 {
+            return;
+        }
         let rule = tagged.or_else(|| self.origin(heads.first(), &reads, is_cost));
         if let Some(rule) = rule.filter(|_| text.starts_with(DELAYED)) {
             self.delayed.insert(line.head.to_owned(), rule);
         }
         heads.iter().for_each(|atom| self.note_derivable(atom));
-        // A cost takes a rule only for a condition of several literals.
-        let own = u64::from(!is_cost || reads.len() > 1);
         let predicate = heads.first().filter(|_| rule.is_none()).map(label).unwrap_or_default();
-        self.count(rule, own + auxiliary_rules(line.body), &predicate);
+        let rules = own + self.auxiliary.rules(line.body);
+        self.count(rule, rules, &predicate);
     }
 
     fn note_derivable(&mut self, atom: &GroundAtom) {
-        self.tally.derivable.insert(label(atom));
+        let arity = split(atom.arguments, b',').count();
+        if (self.last_head.0.as_str(), self.last_head.1) != (atom.name, arity) {
+            self.last_head = (atom.name.to_owned(), arity);
+            self.tally.derivable.insert(label(atom));
+        }
     }
 
     fn count(&mut self, rule: Option<usize>, rules: u64, predicate: &str) {
@@ -125,7 +141,10 @@ impl<'a> Reader<'a> {
     fn origin(&self, head: Option<&GroundAtom>, reads: &[GroundAtom], is_cost: bool) -> Option<usize> {
         let rules = &self.outline.rules;
         let mut candidates: Vec<usize> = match head {
-            None => (0..rules.len()).filter(|rule| is_cost && rules[*rule].is_cost).collect(),
+            None => {
+                let observes = |rule: &RuleOutline| rule.heads.is_empty() && rule.restriction.is_empty();
+                (0..rules.len()).filter(|at| rules[*at].is_cost == is_cost && observes(&rules[*at])).collect()
+            }
             Some(head) if head.name.starts_with(PROJECTION) => {
                 let projects =
                     |atom: &AtomOutline| atom.has_anonymous && reads.iter().any(|read| fits(atom, read));
@@ -161,11 +180,14 @@ fn fits(own: &AtomOutline, ground: &GroundAtom) -> bool {
     if let Some(name) = ground.name.strip_prefix(PROJECTION) {
         return own.predicate.name == name;
     }
+    if own.predicate.name != ground.name {
+        return false;
+    }
     let mut arguments = split(ground.arguments, b',');
     let is_alike = |constant: &Option<String>| {
         arguments.next().is_some_and(|it| constant.as_ref().is_none_or(|own| own == it))
     };
-    own.predicate.name == ground.name && own.constants.iter().all(is_alike) && arguments.next().is_none()
+    own.constants.iter().all(is_alike) && arguments.next().is_none()
 }
 
 /// How many of the ground atoms the rule lacks, and then how many of its own guessed atoms are missing.
