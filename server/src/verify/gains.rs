@@ -47,6 +47,10 @@ impl Measured {
         match self.comparison {
             Some(_) => format!("the run took {before}, and now takes {after}"),
             None if self.dropped.is_empty() => NOTHING_PAYS.to_owned(),
+            None if self.times[0].is_none() => {
+                "nothing was changed, because the run meets a limit with the steps and without them"
+                    .to_owned()
+            }
             None => format!("nothing was changed, because no step shortens the run of {before}"),
         }
     }
