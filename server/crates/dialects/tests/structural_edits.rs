@@ -185,12 +185,12 @@ fn a_helper_stays_out_of_an_output_that_has_everything() {
     split(
         "clingo",
         "e(1,2).\np(X) :- e(X,_).",
-        Ok("e(1,2).\n% Has an edge.\n#show e/2.\n#show p/1.\nsource(X) :- e(X,_).\np(X) :- source(X)."),
+        Ok("e(1,2).\n#show e/2.\n#show p/1.\n% Has an edge.\nsource(X) :- e(X,_).\np(X) :- source(X)."),
     );
     split("clingo", "p(X) :- e(X,_).", Err(NoHelper::UnknownInstance(filtering::Predicate::new("e", 2))));
     split(
         "nemo",
         "e(1,2) .\np(?x) :- e(?x,_) .",
-        Ok("e(1,2) .\n% Has an edge.\n@output p .\nsource(?x) :- e(?x,_) .\np(?x) :- source(?x) ."),
+        Ok("e(1,2) .\n@output p .\n% Has an edge.\nsource(?x) :- e(?x,_) .\np(?x) :- source(?x) ."),
     );
 }
