@@ -48,7 +48,7 @@ impl Measured {
             Some(_) => format!("the run took {before}, and now takes {after}"),
             None if self.dropped.is_empty() => NOTHING_PAYS.to_owned(),
             None if self.times[0].is_none() => {
-                "nothing was changed, because the run meets a limit with the steps and without them"
+                "nothing was changed, because the run meets a limit, and no step brings it well below that"
                     .to_owned()
             }
             None => format!("nothing was changed, because no step shortens the run of {before}"),

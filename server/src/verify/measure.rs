@@ -36,6 +36,24 @@ pub struct Measured {
     pub comparison: Option<String>,
 }
 
+/// How long a run took, or at least would have taken.
+#[derive(Clone, Copy)]
+struct Time {
+    taken: Duration,
+    is_finished: bool,
+}
+
+impl Time {
+    fn finished(self) -> Option<Duration> {
+        self.is_finished.then_some(self.taken)
+    }
+
+    /// By more than noise. So a run that meets the limit is no slower than one that ends just within it.
+    fn is_slower(self, other: Option<Duration>) -> bool {
+        other.is_some_and(|other| self.taken > other.mul_f64(NOISE_FACTOR) + NOISE)
+    }
+}
+
 impl Runner<'_> {
     pub fn measure(
         &mut self,
@@ -49,7 +67,7 @@ impl Runner<'_> {
             return Ok(Measured { change: best.change, kept, dropped, times: [None; 2], comparison: None });
         }
         let before = self.time(original)?;
-        let mut after = self.time(&original.rewritten(&best.change))?;
+        let mut after = self.time(&original.rewritten(&best.change))?.finished();
         let mut fastest = after;
         while let Some(step) =
             best.steps.iter().rev().find(|step| kept.iter().all(|(it, _)| !it.is_like(step))).cloned()
@@ -64,18 +82,22 @@ impl Runner<'_> {
             } else {
                 self.time(&original.rewritten(&without.change))?
             };
-            if is_slower(time, fastest) {
-                let gain =
-                    time.zip(after).map_or(f64::INFINITY, |(without, with)| without.div_duration_f64(with));
+            if time.is_slower(fastest) {
+                let gain = time
+                    .finished()
+                    .zip(after)
+                    .map_or(f64::INFINITY, |(without, with)| without.div_duration_f64(with));
                 kept.push((step, Some(gain)));
             } else {
                 dropped.push(step);
-                (best, after, fastest) = (without, time, time.into_iter().chain(fastest).min());
+                (best, after, fastest) =
+                    (without, time.finished(), time.finished().into_iter().chain(fastest).min());
             }
         }
         kept.retain(|(step, _)| best.steps.iter().any(|it| it.is_like(step)));
         kept.reverse();
-        if !is_slower(before, after) {
+        let (gains, before) = (before.is_slower(after), before.finished());
+        if !gains {
             dropped.extend(kept.drain(..).map(|(step, _)| step));
             return Ok(Measured {
                 change: Change::default(),
@@ -104,23 +126,38 @@ impl Runner<'_> {
         })
     }
 
-    /// The time of a run as the user would start it. `None` if it meets a limit.
-    fn time(&self, version: &Version) -> anyhow::Result<Option<Duration>> {
+    /// The time of a run as the user would start it.
+    fn time(&self, version: &Version) -> anyhow::Result<Time> {
         let mut times = Vec::new();
         while times.len() < RUNS && times.iter().sum::<Duration>() < ENOUGH {
             let mut job = self.job(&version.program, &version.program, &version.name)?;
-            match Stop::sort((self.engine.show)(&mut job))? {
-                Ok(_) => times.push(job.times.processor.map_or(job.times.wall, |it| it.min(job.times.wall))),
+            let ending = Stop::sort((self.engine.show)(&mut job))?;
+            let taken = job.times.processor.map_or(job.times.wall, |it| it.min(job.times.wall));
+            match ending {
+                Ok(_) => times.push(taken),
                 Err(Stop::Failed(message)) => {
                     bail!("{} failed on {}:\n{message}", self.engine.name, version.name)
                 }
-                Err(_) => break,
+                Err(_) if !times.is_empty() => break,
+                // The processor time of a killed wrapper lacks that of the engine inside it.
+                Err(Stop::OutOfTime(limit)) => {
+                    return Ok(Time { taken: taken.max(limit / 2), is_finished: false });
+                }
+                Err(_) => return Ok(Time { taken: Duration::MAX, is_finished: false }),
             }
         }
-        Ok(times.into_iter().min())
+        Ok(Time { taken: times.into_iter().min().unwrap_or_default(), is_finished: true })
     }
 }
 
-fn is_slower(time: Option<Duration>, other: Option<Duration>) -> bool {
-    other.is_some_and(|other| time.is_none_or(|time| time > other.mul_f64(NOISE_FACTOR) + NOISE))
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stopped_run_is_slower_only_than_one_that_ends_well_before_the_limit() {
+        let stopped = Time { taken: Duration::from_secs(6), is_finished: false };
+        let others = [Some(Duration::from_millis(5900)), Some(Duration::from_secs(3)), None];
+        assert_eq!(others.map(|other| stopped.is_slower(other)), [false, true, false]);
+    }
 }
