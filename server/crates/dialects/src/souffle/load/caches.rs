@@ -34,6 +34,8 @@ pub struct Kept {
     pub checked: Option<Box<Checked>>,
     /// The relations that it gives a rule, a fact or an input.
     pub fills: SmallVec<[Symbol; 2]>,
+    /// Their digest. Each edit scans all chunks, and hashing a name would fetch it from memory.
+    pub fills_gist: u64,
     /// The generation of the declarations that its gates hold. `None` if it has no rules.
     pub generation: Option<u32>,
     pub is_read: bool,
@@ -64,6 +66,7 @@ impl Kept {
             piece: piece.clone(),
             dependencies,
             checked,
+            fills_gist: if fills.is_empty() { 0 } else { digest(&fills) },
             fills,
             gist: if is_idle { 0 } else { digest((edges, predicates, can_fail, is_conditional)) },
             generation: (!piece.rules.is_empty()).then_some(generation),

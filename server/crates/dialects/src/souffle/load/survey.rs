@@ -1,10 +1,9 @@
 //! What the lowered chunks of a whole program add up to.
 
 use std::cell::{Cell, OnceCell};
-use std::hash::{Hash, Hasher};
 
 use filtering::Symbol;
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::caches::{Caches, Kept};
 use super::plan::Plan;
@@ -77,9 +76,8 @@ impl<'a> Survey<'a> {
             can_fail: false,
             is_strict: false,
         };
-        let mut filled = FxHasher::default();
         caches.chunks(plans).for_each(|(file, chunk, kept)| {
-            kept.fills.iter().for_each(|name| name.hash(&mut filled));
+            survey.filled = survey.filled.wrapping_add(kept.fills_gist);
             if let Some(checked) = &kept.checked {
                 survey.checked.push((file, chunk, checked));
             }
@@ -94,7 +92,6 @@ impl<'a> Survey<'a> {
             survey.can_fail |= kept.can_fail;
             survey.is_strict |= kept.is_strict;
         });
-        survey.filled = filled.finish();
         if facts.gist != survey.gist {
             *facts = GraphFacts { gist: survey.gist, ..GraphFacts::default() };
         }
