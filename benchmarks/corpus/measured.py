@@ -1,13 +1,12 @@
 """Times the whole run before and after `rulesift optimize --measure`, on runs other than its own."""
 
-import argparse
 import shutil
 import statistics
 import subprocess
 import tempfile
 from pathlib import Path
 
-from .measure import Job, includes, unpacked
+from .measure import Job, corpus_parser, includes, unpacked
 from .solve import compared, is_slower
 
 
@@ -27,10 +26,8 @@ def measured(job: Job, original: Path, binary: Path, limit: float) -> tuple[floa
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = corpus_parser(__doc__)
     parser.add_argument("dialect", choices=["clingo", "souffle"])
-    parser.add_argument("--repos", type=Path, required=True, help="holds a git folder OWNER+NAME for each")
-    parser.add_argument("--binary", type=Path, default=Path("target/release/rulesift"))
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
     options = parser.parse_args()
 

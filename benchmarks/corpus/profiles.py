@@ -1,13 +1,11 @@
 """Holds the counts and the time of `rulesift profile` against the engine's own."""
 
-import argparse
 import json
 import shlex
 import statistics
-import sys
 from pathlib import Path
 
-from .measure import SECONDS, Failed, Job, derive, includes, run, unpacked
+from .measure import SECONDS, Failed, Job, corpus_parser, derive, gringo, includes, run, unpacked
 
 
 def own(job: Job, folder: Path) -> tuple[int, float]:
@@ -15,19 +13,7 @@ def own(job: Job, folder: Path) -> tuple[int, float]:
     if job.dialect == "souffle":
         derived = derive(job, folder)
         return derived.size, derived.seconds
-    gringo = [
-        sys.executable,
-        "-E",
-        "-m",
-        "clingo",
-        "--mode=gringo",
-        "-W",
-        "none",
-        *job.files,
-        *job.data,
-        *job.args,
-    ]
-    printed, seconds = run(f"{shlex.join(gringo)} | grep -c '^1 '", folder)
+    printed, seconds = run(f"{gringo(job)} | grep -c '^1 '", folder)
     return int(printed), seconds
 
 
@@ -41,10 +27,8 @@ def profiled(job: Job, folder: Path, binary: Path) -> tuple[int, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = corpus_parser(__doc__)
     parser.add_argument("dialect", choices=["clingo", "souffle"])
-    parser.add_argument("--repos", type=Path, required=True, help="holds a git folder OWNER+NAME for each")
-    parser.add_argument("--binary", type=Path, default=Path("target/release/rulesift"))
     options = parser.parse_args()
 
     shares, factors = [], []

@@ -1,6 +1,5 @@
 """Times clingo to the first answer set or the optimum, before and after `rulesift optimize`."""
 
-import argparse
 import resource
 import shutil
 import statistics
@@ -9,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from .measure import Job, unpacked
+from .measure import Job, corpus_parser, unpacked
 
 # Below this difference in seconds, two runs count as equally fast.
 NOISE_SECONDS = 0.1
@@ -53,9 +52,7 @@ def compare(job: Job, original: Path, binary: Path, limit: float) -> tuple[float
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repos", type=Path, required=True, help="holds a git folder OWNER+NAME for each")
-    parser.add_argument("--binary", type=Path, default=Path("target/release/rulesift"))
+    parser = corpus_parser(__doc__)
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
     options = parser.parse_args()
 
