@@ -53,10 +53,9 @@ pub fn reported_while_reading(model: &Model, file: usize) -> Vec<Reported> {
 
 fn loader_findings(model: &Model, file: usize) -> Vec<Reported> {
     let in_this_file = model.findings.iter().filter(|(other, _)| *other == file);
-    in_this_file.map(|(_, finding)| report(model, file, finding, 0)).collect()
-}
-
-/// `start` is the offset in the file that the finding's spans count from.
-fn report(model: &Model, file: usize, finding: &Finding, start: usize) -> Reported {
-    Reported { name: Some(finding.check.id), diagnostic: in_file(model, file, &finding.problem, start) }
+    let report = |finding: &Finding| Reported {
+        name: Some(finding.check.id),
+        diagnostic: in_file(model, file, &finding.problem, 0),
+    };
+    in_this_file.map(|(_, finding)| report(finding)).collect()
 }

@@ -94,11 +94,11 @@ fn rewrite(site: &Site, difference: &Difference, halves: &Halves, tuple: &[u32])
         return None;
     }
 
-    let (whole, staying) = (site.body(&site.parts, &[]), site.body(kept.iter().copied(), &[]));
+    let (whole, staying) = (site.body(&site.parts, &[]), site.cost(&site.body(kept.iter().copied(), &[])));
     let matches = site.distinct(&whole, counted.iter().flat_map(|part| part.variables.iter().copied()));
     let conditions = counted.iter().filter(|part| site.is_guessed(part)).count() - 1;
-    let groups = groups(site, halves, &kept).filter(|groups| groups.cost < site.cost(&staying));
-    let outside = groups.as_ref().map_or_else(|| site.cost(&staying), |groups| groups.cost);
+    let groups = groups(site, halves, &kept).filter(|groups| groups.cost < staying);
+    let outside = groups.as_ref().map_or(staying, |groups| groups.cost);
     let after = outside + site.rules(matches * (ELEMENT + conditions.min(1) as f64));
     let waste = waste(site, difference, after * cases.len() as f64)?;
 
