@@ -249,10 +249,7 @@ scenario("Go to Definition opens an imported data file", async () => {
   ]) {
     await code.open(`imports/${program}`);
     await code.goTo(1, 10);
-    await eventually(async () => {
-      await code.page.keyboard.press("F12");
-      await code.page.locator(".view-line", { hasText: data }).waitFor({ timeout: 5000 });
-    });
+    await code.asks(["F12"], ".view-line", data);
   }
 });
 

@@ -36,8 +36,8 @@ export function write(folder, files) {
 }
 
 /** Repeats `check` until it throws no more, and gives its last error if it never does. */
-export async function eventually(check) {
-  for (const deadline = Date.now() + PATIENCE; ; await sleep(200)) {
+export async function eventually(check, patience = PATIENCE) {
+  for (const deadline = Date.now() + patience; ; await sleep(200)) {
     try {
       return await check();
     } catch (error) {
@@ -164,7 +164,7 @@ export class Workbench {
   }
 
   /** Waits until the texts of these elements, a line for each, contain or match `expected`. */
-  sees(elements, expected) {
+  sees(elements, expected, patience = PATIENCE) {
     // A notification is gone by the time the wait ends.
     const seen = new Set();
     return eventually(async () => {
@@ -175,6 +175,18 @@ export class Workbench {
         `Expected ${expected} in ${elements}, which showed:\n${[...seen.add(text)].join("\n--\n")}`,
       );
       return text;
+    }, patience);
+  }
+
+  /**
+   * Presses `keys` until these elements show `expected`. VS Code drops a request that is still open when diagnostics
+   * arrive, or a quarter of a second after the cursor has moved, so on a slow machine one try is not enough.
+   */
+  asks(keys, elements, expected) {
+    return eventually(async () => {
+      await this.page.keyboard.press("Escape");
+      for (const key of keys) await this.page.keyboard.press(key);
+      return this.sees(elements, expected, 5000);
     });
   }
 
@@ -185,15 +197,12 @@ export class Workbench {
 
   async hover(line, expected) {
     await this.goTo(line);
-    await this.page.keyboard.press("Control+k");
-    await this.page.keyboard.press("Control+i");
-    await this.sees(".monaco-hover:visible", expected);
+    await this.asks(["Control+k", "Control+i"], ".monaco-hover:visible", expected);
   }
 
   async quickFix(line, title) {
     await this.goTo(line);
-    await this.page.keyboard.press("Control+.");
-    await this.sees(".action-widget .monaco-list-row.focused", title);
+    await this.asks(["Control+."], ".action-widget .monaco-list-row.focused", title);
     await this.page.keyboard.press("Enter");
   }
 
