@@ -134,17 +134,28 @@ def test_a_missing_file_does_not_keep_the_others_from_being_checked(tmp_path):
     assert "unsafe-variable" in done.stdout
 
 
-def test_generated_programs_are_read_for_errors_up_to_a_limit(tmp_path):
+def test_generated_programs_are_only_read_for_errors(tmp_path):
     # Rules are counted by their necks, so comments stand in for the bulk.
     files = {f"{size}.lp": REACH + UNSAFE + "% :-\n" * size for size in [2_000, 30_000, 40_000]}
     found = diagnostics(tmp_path, files, ".")
-    assert [(it["file"], it["code"]) for it in found] == [
-        ("2000.lp", "unsafe-variable"),
-        ("30000.lp", "unsafe-variable"),
+    assert [(it["file"], it["code"]) for it in found] == [(name, "unsafe-variable") for name in files]
+    named = [
+        it["file"] for it in diagnostics(tmp_path, {}, ".", "40000.lp") if it["code"] != "unsafe-variable"
     ]
-    assert "left out 1 large program (40000.lp)" in run(tmp_path, "check", ".").stderr
-    assert len(errors(tmp_path, {}, "--each", *files)) == 3
-    assert len(errors(tmp_path, {}, ".", "40000.lp")) == 3
+    assert set(named) == {"40000.lp"}
+
+
+def test_each_error_among_repetitive_rules_is_reported_at_its_line(tmp_path):
+    bulk = "".join(f"p(x) :- e(x), e({number}).\n" for number in range(1_200))
+    files = {"good.dl": f".type T\n{DECLARATIONS}{bulk}", "bad.dl": DECLARATIONS + (bulk + UNGROUNDED) * 2}
+    write(tmp_path, files)
+    lines = run(tmp_path, "check", "--fix", "--format", "concise", ".").stdout.splitlines()
+    assert [line.split("]")[0] for line in lines] == [
+        "bad.dl:1205:3: error[unsafe-variable",
+        "bad.dl:2406:3: error[unsafe-variable",
+        "good.dl:1:7: hint[deprecated-syntax",
+    ]
+    assert {name: (tmp_path / name).read_text() for name in files} == files
 
 
 def test_a_crowded_folder_needs_no_search_for_programs_that_share_nothing(tmp_path):

@@ -12,9 +12,6 @@ use super::program::ProgramArguments;
 use super::report::{self, shown};
 use super::{COULD_NOT_RUN, FOUND_SOMETHING, formats};
 
-/// A warning names this many of the files that it is about.
-const MAX_NAMED: usize = 3;
-
 #[derive(clap::Args)]
 #[command(mut_arg("files", |files| files.required(false).default_value(".").value_name("PATH").help(
     "Files, which form one program for each dialect, or folders of programs; `-` is standard input"
@@ -86,28 +83,14 @@ fn repair_and_check(workspace: &mut Workspace, request: &CheckRequest) -> anyhow
 }
 
 fn tell_of_unchecked(checked: &Checked) {
-    let mut generated = Vec::new();
     for (path, reason) in &checked.unchecked {
         let reason = match reason {
             Unchecked::Unreadable(reason) => reason,
             Unchecked::Fragment => {
                 "it is not valid by itself, and no program includes it with these macros (-M)"
             }
-            Unchecked::OverBudget => {
-                generated.push(shown(path));
-                continue;
-            }
         };
         tell(&format!("warning: {} was not checked, because {reason}", shown(path)));
-    }
-    if !generated.is_empty() {
-        let more = if generated.len() > MAX_NAMED { ", …" } else { "" };
-        tell(&format!(
-            "warning: the folders hold too many generated rules, so the check left out {} ({}{more}); a file that is \
-             named is always checked",
-            counted(generated.len(), "large program"),
-            generated[..generated.len().min(MAX_NAMED)].join(", "),
-        ));
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::changes::Patcher;
-use crate::{Changes, Finding, Lexicon, Program, SharedFile, asp, nemo, souffle};
+use crate::{Changes, Finding, Lexicon, Program, Sample, SharedFile, asp, nemo, souffle};
 
 pub static DIALECTS: &[&Dialect] = &[
     &asp::CLINGO, // The first that fits a name or an extension is taken.
@@ -90,6 +90,12 @@ pub trait Loader: Send {
     #[doc(hidden)]
     fn shared_files(&self) -> Vec<SharedFile> {
         Vec::new()
+    }
+
+    /// Internal to rulesift. Shortens the text of a request's only entry, if it is repetitive.
+    #[doc(hidden)]
+    fn sample(&self, _request: &Request, _text: &str) -> Option<Sample> {
+        None
     }
 }
 

@@ -22,6 +22,7 @@ mod parallel;
 mod problem;
 mod program;
 mod released;
+mod sample;
 mod souffle;
 mod symbols;
 mod syntax;
@@ -49,6 +50,8 @@ pub use program::{
     Body, FileRole, Mark, MarkKind, Piece, Placed, Program, RuleText, SourceFile, Span, Target, shift,
 };
 pub use released::rewrite_rule;
+#[doc(hidden)] // Internal: `ide` checks generated programs with it.
+pub use sample::Sample;
 #[doc(hidden)] // Internal: `ide` formats files with these.
 pub use souffle::MacroDefinition;
 pub use symbols::{Name, Occurrence, Usage};

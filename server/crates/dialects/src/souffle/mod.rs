@@ -9,7 +9,8 @@
 //! 5. `check` finds the faults of types and declarations.
 //! 6. `edit` says which edits each rule can take, and spells them.
 //!
-//! `load` runs the stages, and keeps their results from one keystroke to the next.
+//! `load` runs the stages, and keeps their results from one keystroke to the next. `sample` shortens a generated
+//! program before them, for a check of a folder.
 
 mod check;
 mod declare;
@@ -19,6 +20,7 @@ mod load;
 mod lower;
 mod parse;
 mod preprocess;
+mod sample;
 pub(crate) mod spacing;
 
 pub use preprocess::stringify::MacroDefinition;

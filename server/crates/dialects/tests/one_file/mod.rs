@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rulesift_dialects::{Dialect, Files, Program, Request};
 
-struct OneFile(Arc<str>);
+pub struct OneFile(pub Arc<str>);
 
 impl Files for OneFile {
     fn resolve(&self, _: &Path) -> Option<Arc<Path>> {

@@ -37,7 +37,8 @@ use crate::souffle::parse::outline::Outline;
 use crate::souffle::parse::texts::{Documents, Texts};
 use crate::souffle::preprocess::sources::Sources;
 use crate::souffle::preprocess::{Location, preprocess};
-use crate::{Changes, Files, Finding, Loader, Program, Request, SharedFile, Span};
+use crate::souffle::sample::sample;
+use crate::{Changes, Files, Finding, Loader, Program, Request, Sample, SharedFile, Span};
 
 #[derive(Default)]
 pub struct SouffleLoader {
@@ -86,6 +87,10 @@ impl Loader for SouffleLoader {
 
     fn shared_files(&self) -> Vec<SharedFile> {
         self.shared.clone()
+    }
+
+    fn sample(&self, request: &Request, text: &str) -> Option<Sample> {
+        request.macros.is_empty().then(|| sample(text))?
     }
 }
 

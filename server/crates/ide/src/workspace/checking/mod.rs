@@ -55,8 +55,6 @@ pub enum Unchecked {
     Unreadable(String),
     /// It is not valid by itself, and is included only under macros that were not given.
     Fragment,
-    /// The folders hold too many generated rules.
-    OverBudget,
 }
 
 /// The first file of a program in a folder.

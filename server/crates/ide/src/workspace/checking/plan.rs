@@ -16,9 +16,6 @@ use crate::workspace::{Subject, Workspace};
 /// A file in a folder that has more rules than this is taken to be generated, and is only read for errors.
 const MAX_WRITTEN_RULES: usize = 1_000;
 
-/// Generated programs are read, the smallest first, until they have this many rules together.
-const MAX_GENERATED_RULES: usize = 25_000;
-
 /// One program to check.
 pub(super) struct Job {
     pub subject: Subject,
@@ -60,7 +57,6 @@ pub(super) struct Planner<'a> {
     planned: FxHashSet<Vec<Arc<Path>>>,
     /// What the instances include that are analysed for the sake of their encoding.
     analysed_includes: FxHashSet<Vec<Arc<Path>>>,
-    generated_rules: usize,
     pub unchecked: Vec<(Arc<Path>, Unchecked)>,
 }
 
@@ -81,7 +77,6 @@ impl<'a> Planner<'a> {
             graph: IncludeGraph::default(),
             planned: FxHashSet::default(),
             analysed_includes: FxHashSet::default(),
-            generated_rules: 0,
             unchecked: Vec::new(),
         };
         planner.scan(workspace);
@@ -163,11 +158,7 @@ impl<'a> Planner<'a> {
         workspace: &mut Workspace,
         entries: BTreeMap<Arc<Path>, &'static Dialect>,
     ) -> Vec<Job> {
-        let mut jobs: Vec<Job> =
-            entries.into_iter().filter_map(|(path, dialect)| self.job(workspace, path, dialect)).collect();
-        jobs.sort_by_key(|job| job.rules);
-        jobs.retain_mut(|job| self.fit_into_budget(job));
-        jobs
+        entries.into_iter().filter_map(|(path, dialect)| self.job(workspace, path, dialect)).collect()
     }
 
     fn job(&mut self, workspace: &mut Workspace, path: Arc<Path>, dialect: &'static Dialect) -> Option<Job> {
@@ -191,7 +182,7 @@ impl<'a> Planner<'a> {
             && (scanned.included.is_empty() || !self.analysed_includes.insert(scanned.included.clone()));
         Some(Job {
             is_given: false,
-            is_analysed: !is_instance,
+            is_analysed: !is_instance && !self.is_generated(&files),
             may_be_fragment: !dialect.has_implicit_inputs
                 && files.len() == 1
                 && self.graph.may_be_included(&path),
@@ -213,21 +204,11 @@ impl<'a> Planner<'a> {
         is_alone.then(|| Found { searched: project.root.clone(), ..Found::default() }.into())
     }
 
-    /// Returns whether the job is to be run at all. A program with a file that the user has named always is, in full.
-    fn fit_into_budget(&mut self, job: &mut Job) -> bool {
-        if job.rules <= MAX_WRITTEN_RULES {
-            return true;
-        }
-        let members = self.graph.with_includes(&job.subject.files);
-        let is_generated = members.iter().any(|path| self.graph.get(path).rules > MAX_WRITTEN_RULES);
-        if !is_generated || members.iter().any(|path| self.is_named(path)) {
-            return true;
-        }
-        job.is_analysed = false;
-        let fits = self.generated_rules < MAX_GENERATED_RULES;
-        self.generated_rules += job.rules;
-        self.unchecked.extend((!fits).then(|| (job.subject.files[0].clone(), Unchecked::OverBudget)));
-        fits
+    /// A program with a file that the user has named never counts as generated.
+    fn is_generated(&self, files: &[Arc<Path>]) -> bool {
+        let members = self.graph.with_includes(files);
+        members.iter().any(|path| self.graph.get(path).rules > MAX_WRITTEN_RULES)
+            && !members.iter().any(|path| self.is_named(path))
     }
 }
 

@@ -85,9 +85,15 @@ impl Workspace {
 
 struct Worker<'a> {
     workspace: Workspace,
-    /// By the dialect's name, and by whether its programs are analysed.
-    sessions: FxHashMap<(&'static str, bool), Session>,
+    sessions: Sessions,
     request: &'a CheckRequest,
+}
+
+/// By the dialect's name, and by whether its programs are analysed.
+type Sessions = FxHashMap<(&'static str, bool), Session>;
+
+fn session<'a>(sessions: &'a mut Sessions, job: &Job, project: &Project) -> &'a mut Session {
+    sessions.entry((project.dialect.name, job.is_analysed)).or_insert_with(|| Session::new(project.dialect))
 }
 
 type Texts = FxHashMap<Arc<Path>, Arc<str>>;
@@ -95,9 +101,10 @@ type Texts = FxHashMap<Arc<Path>, Arc<str>>;
 impl Worker<'_> {
     fn run(&mut self, job: &Job) -> Result<Outcome, Error> {
         let project = Arc::new(self.project(job)?);
-        let session = self.sessions.entry((project.dialect.name, job.is_analysed));
-        session.or_insert_with(|| Session::new(project.dialect)).restart(job.is_analysed);
-        let model = self.model(job, &project, &Texts::default())?;
+        let sampled = self.sampled(job, &project);
+        // A sample has no error to repair, and must never be saved.
+        let wants_repairs = self.request.wants_repairs && sampled.is_none();
+        let model = sampled.map_or_else(|| self.first_model(job, &project, &Texts::default()), Ok)?;
         self.workspace.require_outputs(&model)?;
         let diagnostics = self.diagnostics(job, &model);
         let first =
@@ -110,7 +117,7 @@ impl Worker<'_> {
             diagnostics,
             repaired: Vec::new(),
         };
-        if self.request.wants_repairs {
+        if wants_repairs {
             outcome.repaired = self.repair(job, &project, model, outcome.diagnostics.clone())?;
         }
         if !job.is_analysed {
@@ -132,9 +139,28 @@ impl Worker<'_> {
         Ok(project)
     }
 
+    /// The model of a sample of a generated program, if that tells all that reading the program would.
+    fn sampled(&mut self, job: &Job, project: &Arc<Project>) -> Option<Arc<Model>> {
+        let ([entry], false) = (&project.request.entries[..], job.is_analysed) else { return None };
+        let text = self.workspace.files.read(entry).ok()?;
+        let sample = session(&mut self.sessions, job, project).loader.sample(&project.request, &text)?;
+        let replaced = Texts::from_iter([(entry.clone(), sample.text.as_str().into())]);
+        let model = self.first_model(job, project, &replaced).ok()?;
+        sample.is_conclusive(&model.program, &model.findings).then_some(model)
+    }
+
+    fn first_model(
+        &mut self,
+        job: &Job,
+        project: &Arc<Project>,
+        replaced: &Texts,
+    ) -> Result<Arc<Model>, Error> {
+        session(&mut self.sessions, job, project).restart(job.is_analysed);
+        self.model(job, project, replaced)
+    }
+
     fn model(&mut self, job: &Job, project: &Arc<Project>, replaced: &Texts) -> Result<Arc<Model>, Error> {
-        let session = self.sessions.entry((project.dialect.name, job.is_analysed));
-        let session = session.or_insert_with(|| Session::new(project.dialect));
+        let session = session(&mut self.sessions, job, project);
         session.invalidate();
         let options = Options { algorithm: self.workspace.settings.algorithm, ..Options::default() };
         session
