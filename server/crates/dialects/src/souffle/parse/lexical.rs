@@ -76,7 +76,7 @@ impl<'a> Scanner<'a> {
             let end = self.position;
             let Some(token) = self.token() else { return end };
             match token {
-                Token::Mark(b'.') if self.text.get(self.position) == Some(&b'.') => self.position += 1,
+                Token::Mark(b'.') if self.is_before_stray_dot() => self.position += 1,
                 Token::Mark(b'.') if !(after_name && self.is_before_word()) => {
                     let end = self.position;
                     return if self.token() == Some(Token::Keyword(b".plan")) {
@@ -124,6 +124,12 @@ impl<'a> Scanner<'a> {
                 _ => token == Token::Value,
             };
         }
+    }
+
+    /// The second dot of `..decl`, as a macro may write it, starts the next statement.
+    fn is_before_stray_dot(self) -> bool {
+        let rest = &self.text[self.position..];
+        rest.starts_with(b".") && keyword(rest).is_none()
     }
 
     fn is_before_word(mut self) -> bool {
@@ -296,6 +302,7 @@ mod tests {
         check("g.p(x) :- h . q(x, 1.5), x = y.|r(\".\").| // a.\ns(1) :- x = a band b.|t($g.B()).");
         check("p(x) <= g.p(y) :- n = count : g.q(_). .plan 0:(1), 1:(2)| q(1).");
         check("p(x) :- q(x),| .decl r()");
+        check("p(x) :- q(x).|.init c = C| c.p(1..2).");
     }
 
     #[test]
