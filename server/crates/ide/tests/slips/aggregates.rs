@@ -34,6 +34,8 @@ fn equal_weights_need_a_term_that_tells_them_apart() {
     check(square, "equal-weights: V", "once");
     check_clean(&format!("{square} :- at(P,V), at(Q,V), P < Q."));
     check_clean(&format!("{square} :- V = 1..3, 2 {{ at(P,V) }}."));
+    check_clean(&format!("{square} :- V = 1..3, not at(_,V)."));
+    check(&format!("{square} :- P = 1..3, not at(P,_)."), "equal-weights: V", "once");
     check(
         "{ do(R,A,T) : act(A) } 1 :- robot(R), time(T). #minimize { T : do(R,A,T) }.",
         "equal-weights: T",

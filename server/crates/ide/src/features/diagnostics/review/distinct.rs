@@ -1,6 +1,6 @@
 //! Whether a program sees to it that no two matches of an atom have the same value in one argument.
 
-use dialects::form::{Aggregate, Atom, Head, Kind, Statement};
+use dialects::form::{Aggregate, Atom, Head, Kind, Sign, Statement};
 use filtering::Term;
 
 use crate::Model;
@@ -45,11 +45,20 @@ fn keeps_apart(statement: &Statement, covers: &impl Fn(&Atom, &dyn Fn(usize) -> 
         first.meaning.predicate == second.meaning.predicate
             && covers(first, &|at| matches!(left[at], Term::Var(_)) && left[at] == right[at])
     };
+    // `:- not at(_,V), value(V).` With as many places as values, which is usual, none is left to repeat one.
+    let uses_each = |atom: &Atom| {
+        let arguments = &atom.meaning.arguments;
+        arguments.contains(&Term::Any) && covers(atom, &|at| matches!(arguments[at], Term::Var(_)))
+    };
     match &statement.head {
         Head::Guessed(guess) => bounds_each(guess),
         Head::Observed(elements) if elements.is_empty() => {
             let atoms: Vec<&Atom> = statement.body.positive_atoms().collect();
-            let is_bound = |kind: &Kind| matches!(kind, Kind::Aggregate(counted) if bounds_each(counted));
+            let is_bound = |kind: &Kind| match kind {
+                Kind::Aggregate(counted) => bounds_each(counted),
+                Kind::Atom(Sign::Negated, atom) => uses_each(atom),
+                _ => false,
+            };
             atoms
                 .iter()
                 .enumerate()
