@@ -18,8 +18,6 @@ from pathlib import Path
 import clingo.ast
 import nmo_python as nemo  # type: ignore[import-untyped]
 
-# Programs above this size are generated. Each folder gives its smallest as a sample.
-LARGE = 50_000
 DATA = {".facts", ".csv", ".tsv", ".gz", ".zip", ".out", ".err"}
 C_TOKEN = re.compile(rb'"(?:[^"\\\n]|\\.)*"|[\w?]+|:-|[<>!]=|<:|\S')
 
@@ -72,12 +70,8 @@ PARSERS: dict[str, Callable[[Path], Parse]] = {
 
 
 def left_out(folder: str, names: list[str]) -> list[str]:
-    paths = [Path(folder, name) for name in sorted(names)]
-    large = [path for path in paths if path.is_file() and path.stat().st_size > LARGE]
-    programs = [path for path in large if path.suffix in PARSERS]
-    sample = sorted(programs, key=lambda path: path.stat().st_size)[:1]
-    unwanted = [path for path in paths if path.name == ".git" or path.suffix in DATA or path.is_symlink()]
-    return [path.name for path in [*large, *unwanted] if path not in sample]
+    paths = [Path(folder, name) for name in names]
+    return [path.name for path in paths if path.name == ".git" or path.suffix in DATA or path.is_symlink()]
 
 
 def check(binary: str, copy: Path) -> Counter[str]:
