@@ -130,3 +130,29 @@ def test_check_passes_once_the_rewrite_is_written(tmp_path):
     assert run(tmp_path, "rewrite", "--write", "main.lp").returncode == 0
     done = run(tmp_path, "rewrite", "--check", "main.lp")
     assert (done.returncode, done.stdout) == (0, "")
+
+
+MATCHING = """{ m(X,Y) : y(Y) } = 1 :- x(X).
+{ m(A,B) : x(A) } = 1 :- y(B).
+:- m(X,Y), X+Y != 21.
+#show m/2.
+x(1..20). y(1..20).
+"""
+
+
+@pytest.mark.parametrize(
+    ("own", "shared"),
+    [
+        ("", "forbidden_m"),
+        ("off(U,V) :- y(V), x(U), U+V != 21.", "off"),
+        ("off(U,V) :- y(V), x(U), U+V != 21. off(1,20).", None),
+        ("off(U,V) :- y(V), x(U), U+V != 21. off(U,U) :- x(U).", None),
+        ("off(U,V) :- y(V), x(U), U+V != 20.", None),
+    ],
+)
+def test_choices_share_a_helper_that_says_just_what_is_forbidden(tmp_path, own, shared):
+    program = MATCHING.replace("y(Y) }", "y(Y), not off(X,Y) }") + own if own else MATCHING
+    write(tmp_path, {"main.lp": program})
+    second = next(it for it in run(tmp_path, "optimize", "main.lp").stdout.splitlines() if "m(A,B) :" in it)
+    assert (f"not {shared}(A,B)" in second) if shared else ("off" not in second)
+    assert "forbidden_m_1" not in second

@@ -93,6 +93,7 @@ def forbid(dice: Dice) -> Sample:
     further = dice.seldom("h(A)", "not h(B)", "not p(B,A)", "p(B,_)", "#count { Z : p(A,Z) } > 1")
     rules = [
         source,
+        dice.seldom("{ p(U,V) : k(U) } 2 :- d(V).", "{ p(X,Y) : d(X), k(Y) }."),
         rule(dice, dice.mostly(":- @.", ":- @.", ":~ @. [1,A]", "g(A) :- @."), banned, *condition, further),
         dice.seldom("{ bad(1) }.", "bad(X) :- p(X,X).", "e(X,X) :- bad(X)."),
         dice.pick("h(X) :- p(X,Y), p(Z,Y), X < Z.", "h(Y) :- p(X,Y), p(Y,Z), not p(Z,X)."),

@@ -1,16 +1,22 @@
 //! `{ p(X) : d(X) }` with the ban `:- p(X), bad(X)` is `{ p(X) : d(X), not bad(X) }`.
 //!
 //! A false atom adds nothing to a choice's bounds. A condition that one literal cannot deny gets a helper, which
-//! takes the values of its variables from the choice's own settled literals.
+//! takes the values of its variables from the choice's own settled literals. Choices that would get the same
+//! helper share it.
 
-use dialects::form::{Aggregate, Element, Function, Layout, Sign};
+use dialects::form::{Aggregate, Element, Function, Head, Layout, Sign};
 use dialects::{NewLiteral, NewRule, RuleEdit};
-use filtering::{Atom, Term};
+use filtering::{Atom, Predicate, Term};
 
 use super::ban::{Ban, bans};
 use super::{MIN_SHARE, TITLE, complement, cost_of_readers, is_among, resembles, share, waste};
 use crate::laws::Proposal;
-use crate::laws::toolkit::{Part, Site, Stake, bound_by, exact_statement, parts, plain_atom, plain_body};
+use crate::laws::toolkit::{
+    Part, Renaming, Site, Stake, bound_by, exact_statement, parts, plain_atom, plain_body,
+};
+
+/// Of a predicate's rules, only this many are searched for a helper.
+const MAX_CHOICES: usize = 16;
 
 pub(super) fn propose(site: &Site, guess: &Aggregate) -> Option<Proposal> {
     let is_choice = matches!(guess.function, Function::Literals | Function::Count | Function::Sum);
@@ -57,6 +63,10 @@ fn narrow(site: &Site, element: &Element, atom: &Atom, ban: &Ban) -> Option<Prop
         arguments.extend((!arguments.contains(&variable)).then_some(variable));
     }
     let definition = [binders(site, &context, &condition)?, condition].concat();
+    if let Some(helper) = known_helper(site, atom.predicate, &arguments, &definition) {
+        let edits = [RuleEdit::Add(&element.condition, NewLiteral::Atom(Sign::Negated, helper))];
+        return Some(site.propose(&editor, &edits, waste(site, ban), TITLE));
+    }
     let word = site.word(atom.predicate);
     let purpose = format!("The choices of `{word}` that a constraint rules out.");
     let helper = site.helper(&editor, &format!("forbidden_{word}"), &arguments, &purpose)?;
@@ -66,6 +76,43 @@ fn narrow(site: &Site, element: &Element, atom: &Atom, ban: &Ban) -> Option<Prop
         RuleEdit::Add(&element.condition, NewLiteral::Atom(Sign::Negated, helper.atom.clone())),
     ];
     Some(site.propose(&editor, &edits, waste(site, ban), TITLE))
+}
+
+/// An atom over the `arguments` whose predicate another choice of the same predicate denies, and which holds just
+/// where the `definition` does.
+fn known_helper(
+    site: &Site,
+    chosen: Predicate,
+    arguments: &[u32],
+    definition: &[NewLiteral],
+) -> Option<Atom> {
+    let (model, definition) = (site.model, definition.iter().collect::<Vec<_>>());
+    let arguments: Vec<Term> = arguments.iter().copied().map(Term::Var).collect();
+    let is_defined_so = |predicate: Predicate| {
+        let [clause] = model.analysis.clauses_for(predicate)[..] else { return None };
+        let rule = Some(model.rule(clause)).filter(|rule| site.runs_with(rule))?;
+        let statement = exact_statement(&rule)?;
+        let Head::Derived(heads) = &statement.head else { return None };
+        let [head] = &heads[..] else { return None };
+        let (head, body) = (plain_atom(rule.text, head)?, plain_body(rule.text, &statement.body)?);
+        // The two rules number their variables apart, so none may keep its number.
+        let is_total = |it: &Renaming| body.iter().flat_map(NewLiteral::variables).all(|own| it.lists(own));
+        let start = Renaming::default().matching(&head.arguments, &arguments)?;
+        start.between(&body.iter().collect::<Vec<_>>(), &definition, &is_total)
+    };
+    let choices = model.analysis.clauses_for(chosen).into_iter().take(MAX_CHOICES).map(|it| model.rule(it));
+    let conditions = choices.filter_map(|rule| {
+        let elements = exact_statement(&rule)?.head.elements().iter();
+        Some(elements.flat_map(move |element| parts(rule.text, &element.condition)))
+    });
+    conditions.flatten().find_map(|part| match part.plain? {
+        NewLiteral::Atom(Sign::Negated, Atom { predicate, .. })
+            if is_defined_so(predicate).is_some() && site.survey.is_closed(predicate) =>
+        {
+            Some(Atom::new(&predicate.name, arguments.clone()))
+        }
+        _ => None,
+    })
 }
 
 /// The fewest of the choice's settled literals with which the condition binds all its variables.
