@@ -158,6 +158,14 @@ def test_each_error_among_repetitive_rules_is_reported_at_its_line(tmp_path):
     assert {name: (tmp_path / name).read_text() for name in files} == files
 
 
+def test_the_advice_for_files_that_a_script_joins_works(tmp_path):
+    write(tmp_path, {"schema.dl": DECLARATIONS, "rules.dl": RULE * 30, "one.dl": RULE})
+    assert "the `files` of a `[[program]]`" in run(tmp_path, "check", ".").stderr
+    assert "[[program]]" not in run(tmp_path, "check", "--each", "one.dl").stderr
+    joined = {"rulesift.toml": '[[program]]\nfiles = ["schema.dl", "rules.dl", "one.dl"]\n'}
+    assert errors(tmp_path, joined, ".") == []
+
+
 def test_a_crowded_folder_needs_no_search_for_programs_that_share_nothing(tmp_path):
     files = {f"{number}.dl": "" for number in range(2001)} | {"main.dl": DECLARATIONS + UNGROUNDED}
     codes = [it["code"] for it in diagnostics(tmp_path, files, ".")]

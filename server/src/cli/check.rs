@@ -5,12 +5,15 @@ use std::process::ExitCode;
 
 use anyhow::ensure;
 use clap::builder::PossibleValuesParser;
-use ide::{Change, CheckRequest, Checked, Reported, Severity, Unchecked, Workspace};
+use ide::{Change, CheckRequest, Checked, Code, Reported, Severity, Unchecked, Workspace};
 
 use super::formats::Format;
 use super::program::ProgramArguments;
 use super::report::{self, shown};
 use super::{COULD_NOT_RUN, FOUND_SOMETHING, formats};
+
+/// More uses of undeclared relations than this suggest that files were checked apart which belong together.
+const MANY_UNDECLARED: usize = 50;
 
 #[derive(clap::Args)]
 #[command(mut_arg("files", |files| files.required(false).default_value(".").value_name("PATH").help(
@@ -54,6 +57,13 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<ExitCode> {
         out.flush()?;
     }
     tell_of_unchecked(&checked);
+    let undeclared = checked.diagnostics.iter().filter(|(it, _)| it.code == Code::UndeclaredRelation);
+    if request.programs.is_empty() && undeclared.count() > MANY_UNDECLARED {
+        tell(
+            "note: many relations are undeclared; if a script joins files into one program, list them in \
+             rulesift.toml as the `files` of a `[[program]]`",
+        );
+    }
     if !request.folders.is_empty() && !arguments.json {
         tell(&summary(&checked));
     }
