@@ -126,6 +126,10 @@ impl Notation for AspNotation {
         facts.into_iter().collect()
     }
 
+    fn is_derived_elsewhere(&self, predicate: Predicate) -> bool {
+        self.others.iter().any(|summary| summary.founds.contains(&predicate))
+    }
+
     fn constructor(&self, name: &str, fields: &[String], comma: &str) -> String {
         let trailing = if name.is_empty() && fields.len() == 1 { "," } else { "" };
         format!("{name}({}{trailing})", fields.join(comma))

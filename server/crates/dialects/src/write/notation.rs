@@ -161,6 +161,12 @@ pub trait Notation: Send + Sync {
         Vec::new()
     }
 
+    /// Whether a file outside the program has a rule that can start off the predicate.
+    #[doc(hidden)] // Internal: the lints in `ide` take such a predicate for no slip.
+    fn is_derived_elsewhere(&self, _predicate: Predicate) -> bool {
+        false
+    }
+
     /// Whether a preprocessor would replace this name.
     #[doc(hidden)] // Internal: the editor asks it.
     fn is_macro(&self, _name: &str) -> bool {

@@ -10,6 +10,9 @@ fn a_misspelt_predicate_is_found_twice_and_among_the_instances() {
         ["misspelt-predicate"; 2]
     );
     check("p(X) :- egde(X,_).\n--- graph.lp\nedge(1,2).", "misspelt-predicate: egde", "`edge/2`");
+    let drawing = "fill(N,C) :- assign(N,C).\n--- jobs.lp\nassign(1,2,3).";
+    check(drawing, "misspelt-predicate: assign", "`assign/3`");
+    check_clean(&format!("{drawing}\n--- colours.lp\n{{ assign(1..2,red) }}."));
     check_clean("plit(1). p(X) :- plit(X), not nlit(X). q(X) :- nlit(X).");
     check_clean("nodes(N) :- N = #count { X : node(X) }. p(X) :- node(X). :- nodes(0).");
 }

@@ -42,7 +42,10 @@ fn check(model: &Model, uses: &Uses) -> Vec<(usize, usize, Lint)> {
     let finding = |(predicate, counts): &(&Predicate, &Counts)| {
         let may_be_slip =
             counts.declarations == 0 && undefined.len() <= MAX_SUSPECTS && (counts.reads <= 1 || is_small);
-        let in_instance = || supplied.iter().copied().filter(|other| is_near(**predicate, *other)).min();
+        let in_instance = || {
+            let near = supplied.iter().copied().filter(|other| is_near(**predicate, *other)).min();
+            near.filter(|_| !model.program.notation.is_derived_elsewhere(**predicate))
+        };
         let meant =
             may_be_slip.then(|| meant(model, uses, **predicate, counts).or_else(in_instance)).flatten();
         let is_output = counts.listings > 0 && is_output(model, uses, **predicate);
