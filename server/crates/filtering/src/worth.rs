@@ -150,6 +150,7 @@ impl<'a> Worth<'a> {
         let may_overlap = is_table(filter) || (!needs_copies && atoms <= FEW_ATOMS && !has_aggregate);
         let refusal = match () {
             _ if cases.iter().any(|case| self.removes_little(case)) => Refusal::RemovesLittle,
+            _ if has_both_orders(filter) => Refusal::RemovesLittle,
             _ if needs_copies && has_aggregate => Refusal::RepeatsAggregate,
             _ if needs_copies && cases.len() > if lists_values { 2 * FEW_CASES } else { FEW_CASES } => {
                 Refusal::TooManyCases
@@ -302,6 +303,18 @@ pub(crate) fn overlap(theory: &Theory, rule: &NormalRule, filter: &Formula) -> b
             |own: &Conjunction| theory.is_satisfiable(own.iter().chain(first).chain(other), &rule.defined);
         rule.own.cases().iter().any(is_met)
     })
+}
+
+/// Whether two cases add only `X < Y` and `Y < X` to what all cases share. Together they are `X != Y`.
+fn has_both_orders(filter: &Formula) -> bool {
+    let is_own = |test: &&Test| !filter.cases().iter().all(|case| case.contains(test));
+    let orders: Vec<&[Term; 2]> = (filter.cases().iter())
+        .filter_map(|case| match case.iter().filter(is_own).collect::<Vec<_>>()[..] {
+            [Test::Compare(Comparison::Less(_) | Comparison::LessOrEqual(_), sides)] => Some(sides),
+            _ => None,
+        })
+        .collect();
+    orders.iter().any(|[left, right]| orders.iter().any(|other| (&other[0], &other[1]) == (right, left)))
 }
 
 /// Whether all cases give values to the same terms. Two of them overlap only if parameters happen to be equal.

@@ -56,6 +56,15 @@ fn a_test_that_excludes_the_odd_value() {
 }
 
 #[test]
+fn both_orders_of_two_values_exclude_only_the_odd_value() {
+    let swap = "$0p(X,Y) :- e(X,Y). out(X) :- p(X,Y), p(Y,X), X < Y.";
+    refuses("a.lp", &clingo(swap), "only the odd value");
+    refuses("a.dl", &souffle(&swap.replace('X', "x").replace('Y', "y")), "only the odd value");
+    let early = "p(X,Y,T) :- e(X,Y,T). out(X) :- p(X,Y,T), p(Y,X,T), X < Y, T < 5.";
+    writes("a.lp", &clingo(early), "p(X,Y,T) :- e(X,Y,T), T < 5. out");
+}
+
+#[test]
 fn a_test_that_the_facts_in_sight_always_pass() {
     let rules = "$0p(X) :- d(X). out(X) :- p(X), ok(X).";
     refuses("a.lp", &clingo(&format!("#const n = 50. d(1..n). ok(1..60). {rules}")), "nearly always holds");
