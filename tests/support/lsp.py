@@ -69,7 +69,10 @@ class Client:
             if line.lower().startswith(b"content-length:"):
                 length = int(line.split(b":")[1])
             elif not line.strip() and length:
-                self.inbox.put(json.loads(self.process.stdout.read(length)))
+                body = self.process.stdout.read(length)
+                # A server that is killed may leave half a message.
+                if len(body) == length:
+                    self.inbox.put(json.loads(body))
                 length = 0
         self.inbox.put(None)
 
