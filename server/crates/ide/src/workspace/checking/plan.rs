@@ -146,10 +146,9 @@ impl<'a> Planner<'a> {
 
     /// A job for each target that no program has read.
     pub fn leftover_jobs(&mut self, workspace: &mut Workspace, reached: &FxHashSet<Arc<Path>>) -> Vec<Job> {
-        let passed_over = self.unchecked.iter().map(|(path, _)| path).filter(|path| self.graph.has(path));
-        let passed_over: FxHashSet<&Arc<Path>> = self.graph.with_includes(passed_over).into_iter().collect();
+        let unreadable: FxHashSet<&Arc<Path>> = self.unchecked.iter().map(|(path, _)| path).collect();
         let mut left = self.targets.clone();
-        left.retain(|path, _| !reached.contains(path) && !passed_over.contains(path));
+        left.retain(|path, _| !reached.contains(path) && !unreadable.contains(path));
         self.jobs(workspace, left)
     }
 
